@@ -1,0 +1,19 @@
+"""The settings that both solvers get, and what each hands back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+TOLERANCE = 1e-6
+ACCEPTABLE_TOLERANCE = 100 * TOLERANCE  # E04STF's rule
+ITERATION_LIMIT = 500
+HESSIAN_MODES = ("lagrangian", "per-function", "approximate")
+
+
+@dataclass(frozen=True)
+class Answer:
+    code: int  # IFAIL, or Ipopt's status; zero is a success for both
+    x: np.ndarray | None = None
+    multipliers: np.ndarray | None = None  # as check.residuals takes them
+    iterations: int | None = None
+    fell_back: bool = False
