@@ -78,8 +78,9 @@ def missed_targets(results: Results, count_solved: bool = True) -> list[str]:
     """Without `count_solved`, only a false success or a crash is a miss."""
     missed = [
         f"{solver}: {miss}"
-        for solver in (AUTO, MUMPS)
-        for miss in _missed_by(results.get(solver, {}), results.get(REFERENCE, {}), count_solved)
+        for solver, outcomes in results.items()
+        if solver != REFERENCE
+        for miss in _missed_by(outcomes, results.get(REFERENCE, {}), count_solved)
     ]
     if count_solved and AUTO in results:
         solved, by_mumps = _solved(results[AUTO]), _solved(results.get(MUMPS, {}))

@@ -53,6 +53,7 @@ def attempt(name: str, solver: Solver) -> Outcome:
 def _attempt_and_send(name: str, solver: Solver, cpu_seconds: float, pipe: Connection) -> None:
     # CPU time, so that the machine's load does not change the results. The signal ends the process.
     signal.setitimer(signal.ITIMER_PROF, cpu_seconds)
+    signal.alarm(60 + int(20 * cpu_seconds))  # a deadlock uses no CPU; it counts as a crash
     pipe.send(attempt(name, solver))
 
 
