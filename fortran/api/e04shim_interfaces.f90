@@ -1,0 +1,237 @@
+!> The interface of every public routine. Programs reach them through nag_library.
+module e04shim_interfaces
+  use, intrinsic :: iso_c_binding, only: c_ptr
+  use nag_precisions, only: nag_wp
+  implicit none
+  public
+  private :: c_ptr
+
+  interface
+    subroutine e04raf(handle, nvar, ifail)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), intent(out) :: handle
+      integer, intent(in) :: nvar
+      integer, intent(inout) :: ifail
+    end subroutine e04raf
+
+    subroutine e04ref(handle, nvar, cvec, ifail)
+      import :: c_ptr, nag_wp
+      implicit none
+      type(c_ptr), intent(in) :: handle
+      integer, intent(in) :: nvar
+      real(nag_wp), intent(in) :: cvec(nvar)
+      integer, intent(inout) :: ifail
+    end subroutine e04ref
+
+    subroutine e04rff(handle, nnzc, idxc, c, nnzh, irowh, icolh, h, ifail)
+      import :: c_ptr, nag_wp
+      implicit none
+      type(c_ptr), intent(in) :: handle
+      integer, intent(in) :: nnzc, idxc(nnzc), nnzh, irowh(nnzh), icolh(nnzh)
+      real(nag_wp), intent(in) :: c(nnzc), h(nnzh)
+      integer, intent(inout) :: ifail
+    end subroutine e04rff
+
+    subroutine e04rgf(handle, nnzfd, idxfd, ifail)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), intent(in) :: handle
+      integer, intent(in) :: nnzfd, idxfd(nnzfd)
+      integer, intent(inout) :: ifail
+    end subroutine e04rgf
+
+    subroutine e04rhf(handle, nvar, bl, bu, ifail)
+      import :: c_ptr, nag_wp
+      implicit none
+      type(c_ptr), intent(in) :: handle
+      integer, intent(in) :: nvar
+      real(nag_wp), intent(in) :: bl(nvar), bu(nvar)
+      integer, intent(inout) :: ifail
+    end subroutine e04rhf
+
+    subroutine e04rjf(handle, nclin, bl, bu, nnzb, irowb, icolb, b, idlc, ifail)
+      import :: c_ptr, nag_wp
+      implicit none
+      type(c_ptr), intent(in) :: handle
+      integer, intent(in) :: nclin, nnzb, irowb(nnzb), icolb(nnzb)
+      real(nag_wp), intent(in) :: bl(nclin), bu(nclin), b(nnzb)
+      integer, intent(inout) :: idlc, ifail
+    end subroutine e04rjf
+
+    subroutine e04rkf(handle, ncnln, bl, bu, nnzgd, irowgd, icolgd, ifail)
+      import :: c_ptr, nag_wp
+      implicit none
+      type(c_ptr), intent(in) :: handle
+      integer, intent(in) :: ncnln
+      real(nag_wp), intent(in) :: bl(ncnln), bu(ncnln)
+      integer, intent(in) :: nnzgd, irowgd(nnzgd), icolgd(nnzgd)
+      integer, intent(inout) :: ifail
+    end subroutine e04rkf
+
+    subroutine e04rlf(handle, idf, nnzh, irowh, icolh, ifail)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), intent(in) :: handle
+      integer, intent(in) :: idf, nnzh, irowh(nnzh), icolh(nnzh)
+      integer, intent(inout) :: ifail
+    end subroutine e04rlf
+
+    subroutine e04ryf(handle, nout, cmdstr, ifail)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), intent(in) :: handle
+      integer, intent(in) :: nout
+      character(len=*), intent(in) :: cmdstr
+      integer, intent(inout) :: ifail
+    end subroutine e04ryf
+
+    subroutine e04rzf(handle, ifail)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), intent(inout) :: handle
+      integer, intent(inout) :: ifail
+    end subroutine e04rzf
+
+    subroutine e04stf(handle, objfun, objgrd, confun, congrd, hess, mon, nvar, x, nnzu, u, rinfo, stats, iuser, &
+                      ruser, cpuser, ifail)
+      import :: c_ptr, nag_wp
+      implicit none
+      type(c_ptr), intent(in) :: handle, cpuser
+      ! No interfaces, so that callbacks compile whatever intents and shapes they declare.
+      external :: objfun, objgrd, confun, congrd, hess, mon  ! allow(external-procedure)
+      integer, intent(in) :: nvar, nnzu
+      real(nag_wp), intent(inout) :: x(nvar), u(nnzu), ruser(*)
+      real(nag_wp), intent(out) :: rinfo(32), stats(32)
+      integer, intent(inout) :: iuser(*), ifail
+    end subroutine e04stf
+
+    subroutine e04stu(nvar, x, nnzu, u, inform, rinfo, stats, iuser, ruser, cpuser)
+      import :: c_ptr, nag_wp
+      implicit none
+      integer, intent(in) :: nvar, nnzu
+      real(nag_wp), intent(in) :: x(nvar), u(nnzu), rinfo(32), stats(32)
+      integer, intent(inout) :: inform, iuser(*)
+      real(nag_wp), intent(inout) :: ruser(*)
+      type(c_ptr), intent(in) :: cpuser
+    end subroutine e04stu
+
+    subroutine e04stv(nvar, x, fx, inform, iuser, ruser, cpuser)
+      import :: c_ptr, nag_wp
+      implicit none
+      integer, intent(in) :: nvar
+      real(nag_wp), intent(in) :: x(nvar)
+      real(nag_wp), intent(out) :: fx
+      integer, intent(inout) :: inform, iuser(*)
+      real(nag_wp), intent(inout) :: ruser(*)
+      type(c_ptr), intent(in) :: cpuser
+    end subroutine e04stv
+
+    subroutine e04stw(nvar, x, nnzfd, fdx, inform, iuser, ruser, cpuser)
+      import :: c_ptr, nag_wp
+      implicit none
+      integer, intent(in) :: nvar, nnzfd
+      real(nag_wp), intent(in) :: x(nvar)
+      real(nag_wp), intent(inout) :: fdx(nnzfd)
+      integer, intent(inout) :: inform, iuser(*)
+      real(nag_wp), intent(inout) :: ruser(*)
+      type(c_ptr), intent(in) :: cpuser
+    end subroutine e04stw
+
+    subroutine e04stx(nvar, x, ncnln, gx, inform, iuser, ruser, cpuser)
+      import :: c_ptr, nag_wp
+      implicit none
+      integer, intent(in) :: nvar, ncnln
+      real(nag_wp), intent(in) :: x(nvar)
+      real(nag_wp), intent(out) :: gx(ncnln)
+      integer, intent(inout) :: inform, iuser(*)
+      real(nag_wp), intent(inout) :: ruser(*)
+      type(c_ptr), intent(in) :: cpuser
+    end subroutine e04stx
+
+    subroutine e04sty(nvar, x, nnzgd, gdx, inform, iuser, ruser, cpuser)
+      import :: c_ptr, nag_wp
+      implicit none
+      integer, intent(in) :: nvar, nnzgd
+      real(nag_wp), intent(in) :: x(nvar)
+      real(nag_wp), intent(inout) :: gdx(nnzgd)
+      integer, intent(inout) :: inform, iuser(*)
+      real(nag_wp), intent(inout) :: ruser(*)
+      type(c_ptr), intent(in) :: cpuser
+    end subroutine e04sty
+
+    subroutine e04stz(nvar, x, ncnln, idf, sigma, lambda, nnzh, hx, inform, iuser, ruser, cpuser)
+      import :: c_ptr, nag_wp
+      implicit none
+      integer, intent(in) :: nvar, ncnln, idf, nnzh
+      real(nag_wp), intent(in) :: x(nvar), sigma, lambda(ncnln)
+      real(nag_wp), intent(inout) :: hx(nnzh)
+      integer, intent(inout) :: inform, iuser(*)
+      real(nag_wp), intent(inout) :: ruser(*)
+      type(c_ptr), intent(in) :: cpuser
+    end subroutine e04stz
+
+    subroutine e04zmf(handle, optstr, ifail)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), intent(in) :: handle
+      character(len=*), intent(in) :: optstr
+      integer, intent(inout) :: ifail
+    end subroutine e04zmf
+
+    subroutine e04znf(handle, optstr, ivalue, rvalue, cvalue, optype, ifail)
+      import :: c_ptr, nag_wp
+      implicit none
+      type(c_ptr), intent(in) :: handle
+      character(len=*), intent(in) :: optstr
+      integer, intent(out) :: ivalue, optype
+      real(nag_wp), intent(out) :: rvalue
+      character(len=*), intent(out) :: cvalue
+      integer, intent(inout) :: ifail
+    end subroutine e04znf
+
+    subroutine e04zpf(handle, infile, ifail)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), intent(in) :: handle
+      integer, intent(in) :: infile
+      integer, intent(inout) :: ifail
+    end subroutine e04zpf
+
+    real(nag_wp) function x02ajf()
+      import :: nag_wp
+      implicit none
+    end function x02ajf
+
+    real(nag_wp) function x02alf()
+      import :: nag_wp
+      implicit none
+    end function x02alf
+
+    subroutine x04aaf(iflag, nerr)
+      implicit none
+      integer, intent(in) :: iflag
+      integer, intent(inout) :: nerr
+    end subroutine x04aaf
+
+    subroutine x04abf(iflag, nadv)
+      implicit none
+      integer, intent(in) :: iflag
+      integer, intent(inout) :: nadv
+    end subroutine x04abf
+
+    subroutine x04acf(iounit, file, mode, ifail)
+      implicit none
+      integer, intent(in) :: iounit, mode
+      character(len=*), intent(in) :: file
+      integer, intent(inout) :: ifail
+    end subroutine x04acf
+
+    subroutine x04adf(iounit, ifail)
+      implicit none
+      integer, intent(in) :: iounit
+      integer, intent(inout) :: ifail
+    end subroutine x04adf
+  end interface
+
+end module e04shim_interfaces

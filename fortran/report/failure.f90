@@ -1,0 +1,62 @@
+!> Errors as values, and every IFAIL code by name.
+module e04shim_failure
+  use e04shim_text, only: text, append_filled
+  implicit none
+  private
+  public :: fail, failed, check_allocation
+
+  integer, parameter, public :: ifail_internal = -99, ifail_no_memory = -999
+
+  ! Defining a problem
+  integer, parameter, public :: ifail_bad_handle = 1, ifail_wrong_phase = 2, ifail_already_defined = 3, &
+                                ifail_mismatch = 4, ifail_bad_count = 6, ifail_bad_index = 7, &
+                                ifail_bad_pattern = 8, ifail_bad_value = 10
+
+  ! Options and printing
+  integer, parameter, public :: ifail_bad_unit = 6, ifail_no_begin = 7, ifail_bad_keyword = 7, ifail_no_end = 8, &
+                                ifail_unknown_option = 11, ifail_no_equals = 12, ifail_unreadable = 13, &
+                                ifail_integer_range = 15, ifail_real_range = 16, ifail_bad_choice = 17, &
+                                ifail_truncated = 41, ifail_write_error = 199
+
+  ! Solving
+  integer, parameter, public :: ifail_too_large = 2, ifail_bad_nnzu = 5, ifail_missing_hessian = 6, &
+                                ifail_missing_callback = 7, ifail_user_stop = 20, ifail_iteration_limit = 22, &
+                                ifail_solver_stopped = 23, ifail_tiny_step = 24, ifail_invalid_number = 25, &
+                                ifail_acceptable = 50, ifail_infeasible = 51, ifail_diverging = 54
+
+  ! X04ACF (whose failure to open is ifail_cannot_open + MODE) and X04ADF
+  integer, parameter, public :: ifail_bad_mode = 1, ifail_cannot_open = 2, ifail_cannot_close = 1
+
+  type, public :: failure
+    integer :: code = 0
+    type(text) :: message
+  end type failure
+
+contains
+
+  !> Replaces whatever `error` held. See append_filled for the template.
+  subroutine fail(error, code, template, a, b, c, d, e, f)
+    type(failure), intent(inout) :: error
+    integer, intent(in) :: code
+    character(len=*), intent(in) :: template
+    class(*), intent(in), optional :: a, b, c, d, e, f
+
+    error%code = code
+    error%message%length = 0
+    call append_filled(error%message, template, a, b, c, d, e, f)
+  end subroutine fail
+
+  pure logical function failed(error)
+    type(failure), intent(in) :: error
+
+    failed = error%code /= 0
+  end function failed
+
+  subroutine check_allocation(status, error)
+    integer, intent(in) :: status
+    type(failure), intent(inout) :: error
+
+    if (status /= 0) call fail(error, ifail_no_memory, "Dynamic memory allocation failed.")
+  end subroutine check_allocation
+
+end module e04shim_failure

@@ -1,0 +1,118 @@
+#include "journals.hpp"
+
+#include <cstdarg>
+#include <cstdio>
+#include <new>
+
+namespace e04shim {
+
+namespace {
+
+using Ipopt::EJournalCategory;
+using Ipopt::EJournalLevel;
+
+// By Print Level.
+constexpr EJournalLevel journal_levels[] = {Ipopt::J_NONE,     Ipopt::J_SUMMARY,      Ipopt::J_ITERSUMMARY,
+                                            Ipopt::J_DETAILED, Ipopt::J_MOREDETAILED, Ipopt::J_MATRIX};
+
+// Ipopt writes fragments; this makes lines of them. It never throws, since Ipopt also prints from its handlers.
+class LineJournal : public Ipopt::Journal {
+public:
+    LineJournal(const char *name, EJournalLevel level, Session &session) : Journal(name, level), session(session) {
+        SetPrintLevel(Ipopt::J_DBG, Ipopt::J_NONE);
+    }
+
+protected:
+    virtual void take_line(std::string &line) = 0;
+    Session &session;
+
+private:
+    void PrintImpl(EJournalCategory, EJournalLevel, const char *text) override try {
+        for (; *text; ++text) {
+            if (*text != '\n') {
+                pending += *text;
+                continue;
+            }
+            take_line(pending);
+            pending.clear();
+        }
+    } catch (const std::bad_alloc &) {
+        session.is_out_of_memory = true;
+    }
+
+    void PrintfImpl(EJournalCategory category, EJournalLevel level, const char *format, va_list values) override try {
+        va_list again;
+        va_copy(again, values);
+        const int length = std::vsnprintf(nullptr, 0, format, again);
+        va_end(again);
+        if (length <= 0) return;
+        std::string text(static_cast<std::size_t>(length), ' ');
+        std::vsnprintf(&text[0], text.size() + 1, format, values);
+        PrintImpl(category, level, text.c_str());
+    } catch (const std::bad_alloc &) {
+        session.is_out_of_memory = true;
+    }
+
+    void FlushBufferImpl() override {}
+
+    std::string pending;
+};
+
+class UnitJournal : public LineJournal {
+public:
+    UnitJournal(const char *name, int unit, int level, Session &session)
+        : LineJournal(name, journal_levels[level], session), unit(unit) {}
+
+private:
+    void take_line(std::string &line) override {
+        correct(line);
+        CallOut outside(session);
+        e04shim_write_ipopt_line(unit, line.c_str(), static_cast<int>(line.size()));
+    }
+
+    // Ipopt knows neither which linear solver we gave it nor why we asked it to stop.
+    void correct(std::string &line) const {
+        const char label[] = "running with linear solver ";
+        const auto at = line.find(label);
+        if (at != std::string::npos && !session.solver_name.empty()) {
+            line.replace(at + sizeof label - 1, std::string::npos, session.solver_name + ".");
+        }
+        if (session.is_out_of_time && line.rfind("EXIT: Stopping", 0) == 0) line = "EXIT: Time Limit reached.";
+    }
+
+    int unit;
+};
+
+class ComplaintJournal : public LineJournal {
+public:
+    ComplaintJournal(Progress &progress, Session &session)
+        : LineJournal("complaint", Ipopt::J_ERROR, session), progress(progress) {}
+
+private:
+    bool IsAccepted(EJournalCategory, EJournalLevel level) const override { return level == Ipopt::J_ERROR; }
+
+    // An exception's first line names only its place in Ipopt's source; its message is on the next.
+    void take_line(std::string &line) override {
+        if (progress.complaint[0] || line.rfind("Exception of type", 0) == 0) return;
+        const char preamble[] = "evaluated false: ";
+        const auto at = line.find(preamble);
+        const auto start = at != std::string::npos ? at + sizeof preamble - 1 : line.find_first_not_of(' ');
+        if (start == std::string::npos) return;
+        std::snprintf(progress.complaint, sizeof progress.complaint, "%s", line.c_str() + start);
+    }
+
+    Progress &progress;
+};
+
+}  // namespace
+
+void add_journals(Ipopt::Journalist &journalist, Session &session, const Request &request, Progress &progress) {
+    const char *const names[] = {"print file", "monitoring file"};
+    for (int i = 0; i < 2; ++i) {
+        if (request.log_units[i] < 0) continue;
+        journalist.AddJournal(new UnitJournal(names[i], request.log_units[i], request.log_levels[i], session));
+    }
+    journalist.AddJournal(new ComplaintJournal(progress, session));
+}
+
+}  // namespace e04shim

@@ -1,0 +1,267 @@
+#include "linear_solver.hpp"
+
+#include <IpoptConfig.h>
+#include <dlfcn.h>
+
+#include <IpUtils.hpp>
+#include <new>
+#include <utility>
+#include <vector>
+
+#include "kkt.h"
+
+#if IPOPT_VERSION_MINOR >= 14
+#include "solver_parts_314.hpp"
+#else
+#include "solver_parts_311.hpp"
+#endif
+
+namespace e04shim {
+
+namespace {
+
+using Ipopt::SmartPtr;
+
+constexpr char native_name[] = "e04shim LDL^T (Native)", mumps_name[] = "MUMPS";
+
+// Adds its lifetime to one of the rows that Stats Time prints. Reading the clocks is too dear to do unasked.
+class Stopwatch {
+public:
+    Stopwatch(Ipopt::TimedTask &task, bool is_wanted) : task(task) {
+        if (is_wanted) task.Start();
+    }
+    ~Stopwatch() { task.EndIfStarted(); }
+
+private:
+    Ipopt::TimedTask &task;
+};
+
+// Our factorisation, behind the interface that Ipopt has for solvers of triplet matrices.
+class NativeSolver : public TripletSolver {
+public:
+    NativeSolver(Session &session, const Request &request) : session(session), request(request) {}
+
+    const char *trouble = nullptr;  // why the last call failed, if MUMPS might do better
+
+    void release() {
+        factors.reset();
+        values.reset();
+    }
+
+    bool InitializeImpl(const Ipopt::OptionsList &, const std::string &) override { return true; }
+
+    SolverStatus InitializeStructure(int new_order, int new_entries, const int *, const int *) override {
+        order = new_order;
+        entries = new_entries;
+        release();
+        values.reset(new double[static_cast<std::size_t>(entries)]);
+        factors.reset(e04shim_kkt_new(request.matrix_ordering, request.linear_solver == automatic_solver));
+        if (!factors) throw std::bad_alloc();
+        is_analysed = is_factorised = false;
+        return SYMSOLVER_SUCCESS;
+    }
+
+    double *GetValuesArrayPtr() override { return values.get(); }
+
+    SolverStatus MultiSolve(bool is_new_matrix, const int *rows, const int *columns, int count, double *right_hand_sides,
+                            bool checks_inertia, int wanted_negatives) override {
+        trouble = nullptr;
+        if (is_new_matrix || !is_factorised) {
+            int status = is_analysed ? E04SHIM_KKT_OK : analyse(rows, columns);
+            if (status == E04SHIM_KKT_OK) status = factorise();
+            if (status != E04SHIM_KKT_OK) return translate(status);
+            if (checks_inertia && negatives != wanted_negatives) return SYMSOLVER_WRONG_INERTIA;
+        }
+        const Stopwatch watch(IpData().TimingStats().LinearSystemBackSolve(), request.prints_timing);
+        return translate(e04shim_kkt_solve(factors.get(), count, right_hand_sides));
+    }
+
+    bool IncreaseQuality() override {
+        if (!factors || !e04shim_kkt_increase_quality(factors.get())) return false;
+        is_factorised = false;
+        return true;
+    }
+
+    int NumberOfNegEVals() const override { return negatives; }
+    bool ProvidesInertia() const override { return true; }
+    EMatrixFormat MatrixFormat() const override { return Triplet_Format; }
+
+private:
+    int analyse(const int *rows, const int *columns) {
+        const Stopwatch watch(IpData().TimingStats().LinearSystemSymbolicFactorization(), request.prints_timing);
+        const int status = e04shim_kkt_analyse(factors.get(), order, entries, rows, columns, values.get());
+        is_analysed = status == E04SHIM_KKT_OK;
+        if (is_analysed) {
+            Jnlst().Printf(Ipopt::J_DETAILED, Ipopt::J_LINEAR_ALGEBRA, "The matrix was ordered by %s.\n",
+                           e04shim_kkt_ordering_used(factors.get()) == E04SHIM_KKT_METIS ? "METIS" : "AMD");
+        }
+        return status;
+    }
+
+    int factorise() {
+        const Stopwatch watch(IpData().TimingStats().LinearSystemFactorization(), request.prints_timing);
+        const int status = e04shim_kkt_factorise(factors.get(), values.get(), &negatives);
+        is_factorised = status == E04SHIM_KKT_OK;
+        return status;
+    }
+
+    // An exception here would leak what Ipopt has allocated around this call.
+    SolverStatus translate(int status) {
+        if (status == E04SHIM_KKT_OK) return SYMSOLVER_SUCCESS;
+        if (status == E04SHIM_KKT_SINGULAR) return SYMSOLVER_SINGULAR;
+        if (status == E04SHIM_KKT_NO_MEMORY) session.is_out_of_memory = true;
+        if (status == E04SHIM_KKT_TOO_MUCH_FILL) trouble = "delayed pivots made its factor too large";
+        if (status == E04SHIM_KKT_FAILED) trouble = "it could not factorise the matrix";
+        return SYMSOLVER_FATAL_ERROR;
+    }
+
+    Session &session;
+    const Request &request;
+    std::unique_ptr<void, decltype(&e04shim_kkt_free)> factors{nullptr, e04shim_kkt_free};
+    std::unique_ptr<double[]> values;
+    int order = 0, entries = 0, negatives = 0;
+    bool is_analysed = false, is_factorised = false;
+};
+
+// MUMPS is not thread-safe.
+class MumpsGuard {
+public:
+    explicit MumpsGuard(Session &session) : lock(session.solver_lock), was_locked(lock.owns_lock()) {
+        if (!was_locked) lock.lock();
+    }
+    ~MumpsGuard() {
+        if (!was_locked) lock.unlock();
+    }
+
+private:
+    std::unique_lock<std::mutex> &lock;
+    bool was_locked;
+};
+
+// Starts with the solver that Linear Solver asks for. Under Auto it moves to MUMPS, for good, when ours cannot deliver.
+class SwitchingSolver : public MatrixSolver {
+public:
+    SwitchingSolver(Session &session, const Request &request, SolverParts &parts, int choice)
+        : session(session), parts(parts), may_switch(choice == automatic_solver) {
+        if (choice == mumps_solver) return;
+        native = new NativeSolver(session, request);
+        active = parts.wrap(GetRawPtr(native));
+    }
+
+    // Ipopt calls this again on each entry to the restoration phase.
+    bool InitializeImpl(const Ipopt::OptionsList &new_options, const std::string &new_prefix) override {
+        if (may_switch || IsNull(native)) options = new_options;
+        prefix = new_prefix;
+        return IsValid(native) ? initialize_active(new_options) : start_mumps();
+    }
+
+    SolverStatus MultiSolve(const Ipopt::SymMatrix &matrix, std::vector<SmartPtr<const Ipopt::Vector>> &right_hand_sides,
+                            std::vector<SmartPtr<Ipopt::Vector>> &solutions, bool checks_inertia,
+                            int wanted_negatives) override {
+        if (session.is_out_of_memory) return SYMSOLVER_FATAL_ERROR;
+        if (IsValid(native)) {
+            const auto status = active->MultiSolve(matrix, right_hand_sides, solutions, checks_inertia, wanted_negatives);
+            if (!native->trouble || !switch_to_mumps(native->trouble)) return status;
+        }
+        const MumpsGuard guard(session);
+        return active->MultiSolve(matrix, right_hand_sides, solutions, checks_inertia, wanted_negatives);
+    }
+
+    bool IncreaseQuality() override {
+        if (active->IncreaseQuality()) return true;
+        return IsValid(native) && switch_to_mumps("Ipopt needs more accuracy than it can give");
+    }
+
+    int NumberOfNegEVals() const override { return active->NumberOfNegEVals(); }
+    bool ProvidesInertia() const override { return true; }
+
+private:
+    bool switch_to_mumps(const char *reason) {
+        if (!may_switch) return false;
+        Jnlst().Printf(Ipopt::J_SUMMARY, Ipopt::J_LINEAR_ALGEBRA,
+                       "Leaving the native linear solver, as %s: continuing with MUMPS.\n", reason);
+        native->release();
+        native = nullptr;
+        return start_mumps();
+    }
+
+    bool start_mumps() {
+        const MumpsGuard guard(session);
+        if (!std::exchange(session.has_mumps, true)) active = parts.mumps(Jnlst(), options);
+        return initialize_active(options);
+    }
+
+    bool initialize_active(const Ipopt::OptionsList &with) {
+        return active->Initialize(Jnlst(), IpNLP(), IpData(), IpCq(), with, prefix);
+    }
+
+    Session &session;
+    SolverParts &parts;
+    const bool may_switch;
+    SmartPtr<NativeSolver> native;  // null once MUMPS serves
+    SmartPtr<MatrixSolver> active;
+    Ipopt::OptionsList options;
+    std::string prefix;
+};
+
+// Options that only the solvers which Ipopt builds for itself can honour.
+bool needs_ipopts_own_solver(const Ipopt::OptionsList &options) {
+    std::string value;
+    if (options.GetStringValue("linear_solver", value, "") && value != "mumps") return true;
+    if (options.GetStringValue("linear_system_scaling", value, "") && value != "none") return true;
+    return options.GetStringValue("dependency_detector", value, "") && value != "none";
+}
+
+// Debian's MUMPS is built without METIS, and takes some other ordering in silence when asked for it.
+bool mumps_has_metis() {
+    Dl_info ipopt;
+    if (!dladdr(reinterpret_cast<void *>(&Ipopt::CpuTime), &ipopt)) return false;
+    void *library = dlopen(ipopt.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
+    if (!library) return false;
+    const bool has_metis = dlsym(library, "METIS_NodeND") != nullptr;
+    dlclose(library);
+    return has_metis;
+}
+
+}  // namespace
+
+int mumps_ordering(int matrix_ordering) {
+    constexpr int amd = 0, scotch = 3, metis = 5, automatic = 7;
+    if (matrix_ordering == E04SHIM_KKT_AMD) return amd;
+    if (matrix_ordering == E04SHIM_KKT_METIS) return mumps_has_metis() ? metis : scotch;
+    return automatic;
+}
+
+LinearSolverPlug::LinearSolverPlug(Session &session, const Request &request) : session(session), request(request) {}
+
+LinearSolverPlug::~LinearSolverPlug() = default;
+
+Ipopt::ApplicationReturnStatus LinearSolverPlug::optimize(Ipopt::IpoptApplication &application,
+                                                          const SmartPtr<Ipopt::NLP> &problem) {
+    Ipopt::OptionsList &options = *application.Options();
+    std::string named;
+    const bool is_named = options.GetStringValue("linear_solver", named, "");
+    const bool is_ours = SolverParts::fit_running_ipopt() && !needs_ipopts_own_solver(options);
+    const int choice = is_ours && !is_named ? request.linear_solver : mumps_solver;
+    session.solver_name = choice != mumps_solver ? native_name : is_named && named != "mumps" ? named : mumps_name;
+    application.Jnlst()->Printf(Ipopt::J_SUMMARY, Ipopt::J_MAIN, "E04STF is provided by e04shim. Linear solver: %s.\n\n",
+                                session.solver_name.c_str());
+
+    // MUMPS is also called when it is destroyed, so the lock is taken on the way out and kept until the session ends.
+    struct LockOnExit {
+        ~LockOnExit() {
+            if (session.has_mumps && !session.solver_lock.owns_lock()) session.solver_lock.lock();
+        }
+        Session &session;
+    } lock_on_exit{session};
+
+    if (!is_ours) {
+        if (!is_named) options.SetStringValue("linear_solver", "mumps");
+        session.solver_lock.lock();
+        return application.OptimizeNLP(problem);
+    }
+    parts = std::make_unique<SolverParts>();
+    return parts->optimize(application, problem, new SwitchingSolver(session, request, *parts, choice));
+}
+
+}  // namespace e04shim

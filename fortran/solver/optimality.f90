@@ -1,0 +1,118 @@
+!> Our own check of a solution, in the user's units.
+!>
+!> Ipopt's test can pass at a point that is not stationary: it is skipped when there are as many equalities as
+!> variables, and it is scaled by the gradient at the start, which may be huge.
+module e04shim_optimality
+  use e04shim_evaluation, only: evaluator, gradient_at, rows_at, update_jacobian
+  use e04shim_iterate, only: iterate, add_row_forces, clip_to_bounds
+  use e04shim_layout, only: is_fixed, row_bounds, variable_bounds
+  use e04shim_numbers, only: wp, is_finite
+  use e04shim_problem, only: problem, row_count
+  implicit none
+  private
+  public :: prepare_check, is_optimal
+
+  !> Residuals may be this large, or this many times the tolerance, whichever is more.
+  real(wp), parameter :: least_limit = 5.0e-5_wp, tolerance_factor = 50
+
+  type, public :: optimality_check
+    real(wp), allocatable :: x(:), rows(:), row_sizes(:)
+    real(wp) :: residual = 0  ! the largest relative one, at the last check
+  end type optimality_check
+
+contains
+
+  subroutine prepare_check(check, model, status)
+    type(optimality_check), intent(out) :: check
+    type(problem), intent(in) :: model
+    integer, intent(out) :: status
+
+    allocate (check%x(model%nvar), check%rows(row_count(model)), check%row_sizes(row_count(model)), stat=status)
+  end subroutine prepare_check
+
+  !> Judges the point that the caller will get. The multipliers must have been settled.
+  recursive logical function is_optimal(check, values, point, tolerance)
+    type(optimality_check), intent(inout) :: check
+    type(evaluator), intent(inout) :: values
+    type(iterate), intent(inout) :: point
+    real(wp), intent(in) :: tolerance
+
+    ! A derivative may not exist on the bound itself; the solver's own point is then judged instead.
+    call clip_to_bounds(values%model, point%x, check%x)
+    values%tolerates_faults = .true.
+    is_optimal = evaluate(check, values, point)
+    values%tolerates_faults = .false.
+    if (.not. is_optimal) then
+      check%x(:) = point%x
+      is_optimal = evaluate(check, values, point)
+    end if
+    if (.not. is_optimal) return
+
+    call measure(check, values, point)
+    is_optimal = check%residual <= max(least_limit, tolerance_factor*tolerance)
+  end function is_optimal
+
+  recursive logical function evaluate(check, values, point) result(usable)
+    type(optimality_check), intent(inout) :: check
+    type(evaluator), intent(inout) :: values
+    type(iterate), intent(inout) :: point
+
+    usable = rows_at(values, check%x, check%rows)
+    if (usable) usable = gradient_at(values, check%x, point%forces)
+    if (usable) usable = update_jacobian(values, check%x)
+  end function evaluate
+
+  subroutine measure(check, values, point)
+    type(optimality_check), intent(inout) :: check
+    type(evaluator), intent(in) :: values
+    type(iterate), intent(inout) :: point
+    real(wp) :: gradient_size, dual, primal, lower, upper
+    integer :: i
+
+    gradient_size = max(1.0_wp, maxval(abs(point%forces)))
+    call add_row_forces(values, point%y, point%forces)
+    dual = 0
+    do i = 1, size(check%x)
+      if (is_fixed(values%model, i)) cycle
+      call variable_bounds(values%model, i, lower, upper)
+      dual = max(dual, abs(point%forces(i) - point%z_lower(i) + point%z_upper(i)), &
+                 gap(point%z_lower(i), check%x(i) - lower), gap(point%z_upper(i), upper - check%x(i)))
+    end do
+
+    call measure_rows(values, check%row_sizes)
+    primal = 0
+    do i = 1, size(check%rows)
+      call row_bounds(values%model, i, lower, upper)
+      if (check%rows(i) < lower) primal = max(primal, (lower - check%rows(i))/max(check%row_sizes(i), abs(lower)))
+      if (check%rows(i) > upper) primal = max(primal, (check%rows(i) - upper)/max(check%row_sizes(i), abs(upper)))
+      if (lower < upper) dual = max(dual, gap(-point%y(i), check%rows(i) - lower), gap(point%y(i), upper - check%rows(i)))
+    end do
+    check%residual = max(primal, dual/gradient_size)
+  end subroutine measure
+
+  !> Complementarity: one of the two should vanish.
+  pure real(wp) function gap(multiplier, slack)
+    real(wp), intent(in) :: multiplier, slack
+
+    gap = 0
+    if (is_finite(slack)) gap = max(multiplier, 0.0_wp)*max(slack, 0.0_wp)
+  end function gap
+
+  !> The largest derivative in each row, and at least 1.
+  pure subroutine measure_rows(values, sizes)
+    type(evaluator), intent(in) :: values
+    real(wp), intent(out) :: sizes(:)
+    integer :: k, i
+
+    sizes = 1
+    do k = 1, size(values%gdx)
+      i = values%model%jacobian_pattern%rows(k)
+      sizes(i) = max(sizes(i), abs(values%gdx(k)))
+    end do
+    do k = 1, values%model%linear_pattern%count
+      i = size(values%gx) + values%model%linear_pattern%rows(k)
+      sizes(i) = max(sizes(i), abs(values%model%linear_coefficients(k)))
+    end do
+  end subroutine measure_rows
+
+end module e04shim_optimality

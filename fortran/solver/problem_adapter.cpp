@@ -1,0 +1,185 @@
+#include "problem_adapter.hpp"
+
+#include <IpoptConfig.h>
+
+#include <IpIpoptNLP.hpp>
+#include <algorithm>
+#include <limits>
+
+namespace e04shim {
+
+using Ipopt::IpoptCalculatedQuantities;
+using Ipopt::IpoptData;
+using Ipopt::SmartPtr;
+using Ipopt::Vector;
+
+template <class Call>
+bool ProblemAdapter::evaluate(Call call) {
+    if (session.is_out_of_memory) return false;
+    CallOut outside(session);
+    return call() != 0;
+}
+
+bool ProblemAdapter::get_nlp_info(int &n, int &m, int &jacobian_entries, int &hessian_entries, IndexStyleEnum &style) {
+    n = request.variables;
+    m = request.rows;
+    jacobian_entries = request.jacobian_entries;
+    hessian_entries = request.hessian_entries;
+    style = FORTRAN_STYLE;
+    return true;
+}
+
+bool ProblemAdapter::get_bounds_info(int, double *x_lower, double *x_upper, int, double *row_lower, double *row_upper) {
+    e04shim_list_bounds(solve, x_lower, x_upper, row_lower, row_upper);
+    return true;
+}
+
+bool ProblemAdapter::get_starting_point(int n, bool wants_x, double *x, bool wants_z, double *z_lower, double *z_upper,
+                                        int m, bool wants_y, double *y) {
+    if (wants_x) std::copy_n(request.x, n, x);
+    if (wants_z) std::copy_n(request.z_lower, n, z_lower);
+    if (wants_z) std::copy_n(request.z_upper, n, z_upper);
+    if (wants_y) std::copy_n(request.y, m, y);
+    return true;
+}
+
+bool ProblemAdapter::eval_f(int, const double *x, bool, double &objective) {
+    return evaluate([&] { return e04shim_objective(solve, x, &objective); });
+}
+
+bool ProblemAdapter::eval_grad_f(int, const double *x, bool, double *gradient) {
+    return evaluate([&] { return e04shim_gradient(solve, x, gradient); });
+}
+
+bool ProblemAdapter::eval_g(int, const double *x, bool, int m, double *rows) {
+    if (evaluate([&] { return e04shim_rows(solve, x, rows); })) return true;
+    // Ipopt takes a second request at this point from its cache, even after a failure; NaN makes that fail too.
+    std::fill_n(rows, m, std::numeric_limits<double>::quiet_NaN());
+    return false;
+}
+
+bool ProblemAdapter::eval_jac_g(int, const double *x, bool, int, int, int *rows, int *columns, double *values) {
+    if (values) return evaluate([&] { return e04shim_jacobian(solve, x, values); });
+    e04shim_list_jacobian(solve, rows, columns);
+    return true;
+}
+
+bool ProblemAdapter::eval_h(int, const double *x, bool, double weight, int, const double *y, bool, int, int *rows,
+                            int *columns, double *values) {
+    if (values) return evaluate([&] { return e04shim_hessian(solve, x, weight, y, values); });
+    e04shim_list_hessian(solve, columns, rows);  // our upper triangle is Ipopt's lower one
+    return true;
+}
+
+bool ProblemAdapter::intermediate_callback(Ipopt::AlgorithmMode mode, int iteration, double, double, double, double,
+                                           double, double, double, double, int trial_steps, const IpoptData *data,
+                                           IpoptCalculatedQuantities *quantities) {
+    if (session.is_out_of_memory) return false;
+    const bool is_regular = mode == Ipopt::RegularMode;
+    if (iteration > progress.iterations) progress.trial_steps += trial_steps;
+    progress.iterations = iteration;
+    if (is_regular) {
+        if (!progress.has_iterate) progress.tolerance = data->tol();
+        record_iterate(*data, *quantities);
+        record_counts(*quantities);
+        if (request.wants_iterates) export_iterate(*quantities);
+    }
+
+    int verdict;
+    {
+        CallOut outside(session);
+        verdict = e04shim_end_iteration(solve, is_regular);
+    }
+    session.is_out_of_time = verdict == out_of_time;
+    was_stopped = verdict == stop_now;
+    if (is_regular && verdict == go_on) postpone_false_convergence(*data, *quantities);
+    return verdict == go_on;
+}
+
+// Ipopt tests for convergence right after the callback. Where it would stop at a point that fails our own check, a
+// tighter tolerance buys a few more iterations, which nearly always mend that. It cannot on a square problem.
+void ProblemAdapter::postpone_false_convergence(const IpoptData &data, IpoptCalculatedQuantities &quantities) {
+    constexpr int most_extra_iterations = 25;
+    if (last_scaled_error > progress.tolerance || quantities.IsSquareProblem()) return;
+    bool may_stop = first_postponement >= 0 && progress.iterations >= first_postponement + most_extra_iterations;
+    if (!may_stop) {
+        export_iterate(quantities);
+        may_stop = evaluate([&] { return e04shim_is_optimal(solve); });
+    }
+    if (!may_stop && first_postponement < 0) first_postponement = progress.iterations;
+    const double tighter = std::min(data.tol(), last_scaled_error / 2);
+    const_cast<IpoptData &>(data).Set_tol(may_stop ? progress.tolerance : tighter);
+}
+
+Outcome ProblemAdapter::finish(Outcome outcome, const IpoptData &data, IpoptCalculatedQuantities &quantities) {
+    if (IsNull(data.curr())) return outcome;
+    if (progress.has_iterate && !was_stopped && outcome != invalid_number) {
+        try {
+            record_iterate(data, quantities);
+        } catch (const Ipopt::IpoptNLP::Eval_Error &) {
+            // The iterate before this one stands.
+        }
+    }
+    record_counts(quantities);
+    if (!progress.has_iterate) return outcome;
+    progress.iterations = std::max(progress.iterations, data.iter_count());
+    export_iterate(quantities);
+
+    // Trouble in the extra iterations takes nothing from a point that meets the tolerance which was asked for.
+    const bool is_trouble = outcome == acceptable || outcome == tiny_step || outcome == restoration_failed ||
+                            outcome == step_failed || outcome == iteration_limit;
+    return first_postponement >= 0 && is_trouble && last_scaled_error <= progress.tolerance ? solved : outcome;
+}
+
+void ProblemAdapter::record_iterate(const IpoptData &data, IpoptCalculatedQuantities &quantities) {
+    Progress updated = progress;  // any of these may throw
+    updated.objective = quantities.unscaled_curr_f();
+    updated.violation = quantities.unscaled_curr_nlp_constraint_violation(Ipopt::NORM_MAX);
+    updated.dual_infeasibility = quantities.unscaled_curr_dual_infeasibility(Ipopt::NORM_MAX);
+    updated.complementarity = quantities.unscaled_curr_complementarity(0, Ipopt::NORM_MAX);
+    updated.overall_error = quantities.unscaled_curr_nlp_error();
+    updated.has_iterate = 1;
+    last_scaled_error = quantities.curr_nlp_error();
+    last_iterate = data.curr();
+    progress = updated;
+}
+
+void ProblemAdapter::record_counts(IpoptCalculatedQuantities &quantities) {
+    const auto nlp = quantities.GetIpoptNLP();
+    progress.objective_calls = nlp->f_evals();
+    progress.gradient_calls = nlp->grad_f_evals();
+    progress.row_calls = std::max(nlp->c_evals(), nlp->d_evals());
+    progress.jacobian_calls = std::max(nlp->jac_c_evals(), nlp->jac_d_evals());
+    progress.hessian_calls = nlp->h_evals();
+}
+
+void ProblemAdapter::export_iterate(IpoptCalculatedQuantities &quantities) {
+    const auto nlp = quantities.GetIpoptNLP();
+    const auto scaling = nlp->NLP_scaling();
+    const auto &x_space = *last_iterate->x()->OwnerSpace();
+    const SmartPtr<const Vector> x = scaling->unapply_vector_scaling_x(last_iterate->x());
+    const SmartPtr<const Vector> y_c = scaling->apply_vector_scaling_c(last_iterate->y_c());
+    const SmartPtr<const Vector> y_d = scaling->apply_vector_scaling_d(last_iterate->y_d());
+    const SmartPtr<const Vector> z_lower = scaling->apply_vector_scaling_x_LU(*nlp->Px_L(), last_iterate->z_L(), x_space);
+    const SmartPtr<const Vector> z_upper = scaling->apply_vector_scaling_x_LU(*nlp->Px_U(), last_iterate->z_U(), x_space);
+
+    const auto n = static_cast<std::size_t>(request.variables), m = static_cast<std::size_t>(request.rows);
+    std::fill_n(request.z_lower, n, 0.0);
+    std::fill_n(request.z_upper, n, 0.0);
+    std::fill_n(request.y, m, 0.0);
+    reordering->ResortX(*x, request.x);
+    reordering->ResortG(*y_c, *y_d, request.y);
+#if IPOPT_VERSION_MINOR >= 14
+    reordering->ResortBounds(*z_lower, request.z_lower, *z_upper, request.z_upper);
+#else
+    reordering->ResortBnds(*z_lower, request.z_lower, *z_upper, request.z_upper);
+#endif
+
+    const double factor = scaling->unapply_obj_scaling(1);
+    const auto unscale = [factor](double &multiplier) { multiplier *= factor; };
+    std::for_each(request.z_lower, request.z_lower + n, unscale);
+    std::for_each(request.z_upper, request.z_upper + n, unscale);
+    std::for_each(request.y, request.y + m, unscale);
+}
+
+}  // namespace e04shim

@@ -1,0 +1,228 @@
+!> E04STF: one solve, from the caller's arguments to the results.
+module e04shim_solve
+  use, intrinsic :: iso_c_binding, only: c_loc, c_null_ptr
+  use e04shim_bounds, only: bounds
+  use e04shim_bridge_types, only: ipopt_request, acceptable, infeasible, invalid_number, no_memory, run_ipopt, solved
+  use e04shim_evaluation, only: objective_at, prepare_evaluator, rows_at
+  use e04shim_failure, only: failure, check_allocation, failed
+  use e04shim_iterate, only: clip_to_bounds, prepare_iterate, read_multipliers, settle_multipliers, write_multipliers
+  use e04shim_layout, only: is_fixed, jacobian_count, row_bounds
+  use e04shim_log, only: log_line, log_options, log_solution, open_log
+  use e04shim_numbers, only: wp, is_finite
+  use e04shim_optimality, only: is_optimal, prepare_check
+  use e04shim_option_table, only: approximate, auto, exact, hessian_mode, iteration_limit, linear_solver, &
+                                  matrix_ordering, no, stats_time, stop_tolerance, verify_derivatives, warm_start, yes
+  use e04shim_option_values, only: by_solver, integer_option, real_option
+  use e04shim_outcomes, only: report_outcome
+  use e04shim_problem, only: problem, multiplier_count, row_count
+  use e04shim_solve_arguments, only: check_solve_arguments, requested_hessian_mode, starts_warm, wants_exact_hessian
+  use e04shim_solve_state, only: solve_state, describe_progress, end_iteration, start_clocks
+  use e04shim_user_calls, only: user_routines, info_length, is_halted
+  use e04shim_verification, only: verify_derivatives_at
+  implicit none
+  private
+  public :: solve_problem
+
+contains
+
+  !> Traps are off throughout, callbacks included: Ipopt computes with infinities, and tries points where NaN is normal.
+  recursive subroutine solve_problem(model, user, nvar, x, nnzu, u, rinfo, stats, error)
+    use, intrinsic :: ieee_exceptions, only: ieee_all, ieee_get_status, ieee_set_halting_mode, ieee_set_status, &
+                                             ieee_status_type
+    type(problem), pointer, intent(in) :: model
+    type(user_routines), intent(in) :: user
+    integer, intent(in) :: nvar, nnzu
+    real(wp), intent(inout) :: x(nvar), u(nnzu), rinfo(info_length), stats(info_length)
+    type(failure), intent(inout) :: error
+    type(ieee_status_type) :: callers_status
+    type(solve_state), target :: state
+    integer :: status, outcome
+
+    call check_solve_arguments(model, nvar, x, nnzu, u, error)
+    if (failed(error)) return
+
+    call ieee_get_status(callers_status)
+    call ieee_set_halting_mode(ieee_all, .false.)
+    state%values%user = user
+    call prepare(state, model, x, u, status)
+    call check_allocation(status, error)
+    if (status == 0) then
+      call freeze(model, state%has_exact_hessian)
+      outcome = run(state, model)
+      call deliver(state, model, x, u, outcome)
+      call describe_progress(state, rinfo, stats)
+      call report_outcome(state, outcome, error)
+    end if
+    call ieee_set_status(callers_status)
+  end subroutine solve_problem
+
+  subroutine prepare(state, model, x, u, status)
+    type(solve_state), intent(inout) :: state
+    type(problem), pointer, intent(in) :: model
+    real(wp), intent(in) :: x(:), u(:)
+    integer, intent(out) :: status
+    integer :: j
+
+    call start_clocks(state)
+    state%nnzu = size(u)
+    state%has_exact_hessian = wants_exact_hessian(model)
+    state%log = open_log(model%options)
+    state%progress%tolerance = real_option(model%options, stop_tolerance)
+    allocate (state%shown_x(size(x)), state%shown_u(multiplier_count(model)), stat=status)
+    if (status == 0) call prepare_evaluator(state%values, model, status)
+    if (status == 0) call prepare_iterate(state%point, model, x, status)
+    if (status == 0) call prepare_check(state%check, model, status)
+    if (status /= 0) return
+
+    if (starts_warm(model, size(u))) call read_multipliers(model, u, state%point)
+    do j = 1, model%variable_bounds%count
+      if (is_fixed(model, j)) then
+        state%point%x(j) = model%variable_bounds%lower(j)
+      else if (x(j) <= model%variable_bounds%lower(j) .or. x(j) >= model%variable_bounds%upper(j)) then
+        state%start_is_interior = .false.
+      end if
+    end do
+  end subroutine prepare
+
+  subroutine freeze(model, has_exact_hessian)
+    type(problem), intent(inout) :: model
+    logical, intent(in) :: has_exact_hessian
+
+    model%is_frozen = .true.
+    if (requested_hessian_mode(model) /= auto) return
+    model%options%number(hessian_mode) = merge(exact, approximate, has_exact_hessian)
+    model%options%origin(hessian_mode) = by_solver
+  end subroutine freeze
+
+  recursive integer function run(state, model) result(outcome)
+    type(solve_state), target, intent(inout) :: state
+    type(problem), pointer, intent(in) :: model
+    type(ipopt_request) :: request
+    integer :: status
+
+    call log_options(state%log, model%options)
+    if (state%values%sense < 0) call log_line(state%log, " Task = Maximize: the log below is that of minimising -f.")
+    call make_request(state, model, request)
+    if (integer_option(model%options, warm_start) == yes .and. request%warm_start == 0) then
+      call log_line(state%log, " Warm Start = Yes, but NNZU = 0 gives no multipliers: starting cold.")
+    end if
+
+    outcome = no_memory
+    if (integer_option(model%options, verify_derivatives) == yes .and. any(state%log%units >= 0)) then
+      call clip_to_bounds(model, state%point%x, state%shown_x)
+      call verify_derivatives_at(state%values, state%shown_x, state%has_exact_hessian, state%log, status)
+      if (status /= 0) return
+    end if
+
+    if (has_free_variable(model)) then
+      outcome = run_ipopt(c_loc(state), request, c_loc(state%progress))
+    else
+      outcome = judge_fixed_point(state, model)
+    end if
+  end function run
+
+  subroutine make_request(state, model, request)
+    type(solve_state), target, intent(in) :: state
+    type(problem), pointer, intent(in) :: model
+    type(ipopt_request), intent(out) :: request
+
+    request%variables = model%nvar
+    request%rows = int(row_count(model))
+    request%jacobian_entries = int(jacobian_count(model))
+    request%hessian_entries = size(state%values%hx)
+    request%exact_hessian = merge(1, 0, state%has_exact_hessian)
+    request%warm_start = merge(1, 0, starts_warm(model, state%nnzu))
+    request%wants_iterates = merge(1, 0, associated(state%values%user%mon))
+    request%prints_timing = merge(1, 0, integer_option(model%options, stats_time) /= no)
+    request%iteration_limit = integer_option(model%options, iteration_limit)
+    request%linear_solver = integer_option(model%options, linear_solver)
+    request%matrix_ordering = integer_option(model%options, matrix_ordering)
+    request%log_units = state%log%units
+    request%log_levels = state%log%levels
+    request%tolerance = state%progress%tolerance
+    ! An iterate that is on its way to a large finite bound has not diverged.
+    request%diverging_limit = max(1.0e20_wp, 2*largest_bound(model%variable_bounds), &
+                                  2*largest_bound(model%linear_bounds), 2*largest_bound(model%nonlinear_bounds))
+    request%x = c_loc(state%point%x(1))
+    request%z_lower = c_loc(state%point%z_lower(1))
+    request%z_upper = c_loc(state%point%z_upper(1))
+    request%y = c_loc(state%point%y(1))
+    request%setting_count = model%options%ipopt_count
+    request%settings = c_null_ptr
+    if (request%setting_count > 0) request%settings = c_loc(model%options%ipopt(1))
+  end subroutine make_request
+
+  pure real(wp) function largest_bound(limits) result(largest)
+    type(bounds), intent(in) :: limits
+    integer :: i
+
+    largest = 0
+    do i = 1, limits%count
+      if (is_finite(limits%lower(i))) largest = max(largest, abs(limits%lower(i)))
+      if (is_finite(limits%upper(i))) largest = max(largest, abs(limits%upper(i)))
+    end do
+    largest = min(largest, huge(largest)/4)
+  end function largest_bound
+
+  pure logical function has_free_variable(model)
+    type(problem), intent(in) :: model
+    integer :: j
+
+    has_free_variable = .true.
+    do j = 1, model%nvar
+      if (.not. is_fixed(model, j)) return
+    end do
+    has_free_variable = .false.
+  end function has_free_variable
+
+  !> With every variable fixed there is nothing to solve, and Ipopt's versions differ in what they then do.
+  recursive integer function judge_fixed_point(state, model) result(outcome)
+    type(solve_state), intent(inout) :: state
+    type(problem), intent(in) :: model
+    real(wp) :: lower, upper
+    integer :: i, verdict
+
+    outcome = invalid_number
+    if (.not. objective_at(state%values, state%point%x, state%progress%objective)) return
+    if (.not. rows_at(state%values, state%point%x, state%check%rows)) return
+    do i = 1, size(state%check%rows)
+      call row_bounds(model, i, lower, upper)
+      state%progress%violation = max(state%progress%violation, lower - state%check%rows(i), state%check%rows(i) - upper)
+    end do
+    state%progress%overall_error = state%progress%violation
+    state%progress%objective_calls = 1
+    state%progress%row_calls = min(1, size(state%check%rows))
+    state%progress%has_iterate = 1
+    state%point%y(:) = 0
+    verdict = end_iteration(state, is_regular=.true.)
+    outcome = merge(solved, infeasible, state%progress%violation <= state%progress%tolerance)
+    call log_line(state%log, " All variables are fixed. The constraint violation is {}.", state%progress%violation)
+  end function judge_fixed_point
+
+  !> X and U change only if the solver reached an iterate.
+  recursive subroutine deliver(state, model, x, u, outcome)
+    type(solve_state), intent(inout) :: state
+    type(problem), intent(in) :: model
+    real(wp), intent(inout) :: x(:), u(:)
+    integer, intent(inout) :: outcome
+
+    if (state%progress%has_iterate == 0) then
+      if (.not. starts_warm(model, size(u))) u = 0
+      return
+    end if
+
+    call settle_multipliers(state%values, state%point)
+    if (outcome == solved .and. .not. is_halted(state%values%user)) then
+      if (.not. is_optimal(state%check, state%values, state%point, state%progress%tolerance)) then
+        outcome = acceptable
+        call log_line(state%log, " This point fails the optimality conditions, with a relative residual of {}.", &
+                      state%check%residual)
+      end if
+    end if
+    call clip_to_bounds(model, state%point%x, x)
+    call write_multipliers(model, state%point, state%shown_u)
+    u = state%shown_u(:size(u))
+    call log_solution(state%log, model, x, state%shown_u)
+  end subroutine deliver
+
+end module e04shim_solve

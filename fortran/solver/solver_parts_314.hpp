@@ -1,0 +1,57 @@
+// The pieces of Ipopt 3.14 from which a linear solver is put together.
+#ifndef E04SHIM_SOLVER_PARTS_314_HPP
+#define E04SHIM_SOLVER_PARTS_314_HPP
+
+#include <IpAlgBuilder.hpp>
+#include <IpIpoptApplication.hpp>
+#include <IpSparseSymLinearSolverInterface.hpp>
+#include <IpTSymLinearSolver.hpp>
+
+namespace e04shim {
+
+using MatrixSolver = Ipopt::SymLinearSolver;
+using TripletSolver = Ipopt::SparseSymLinearSolverInterface;
+using SolverStatus = Ipopt::ESymSolverStatus;
+using Ipopt::SYMSOLVER_CALL_AGAIN;
+using Ipopt::SYMSOLVER_FATAL_ERROR;
+using Ipopt::SYMSOLVER_SINGULAR;
+using Ipopt::SYMSOLVER_SUCCESS;
+using Ipopt::SYMSOLVER_WRONG_INERTIA;
+
+class SolverParts {
+public:
+    static bool fit_running_ipopt() { return true; }
+
+    Ipopt::SmartPtr<MatrixSolver> wrap(const Ipopt::SmartPtr<TripletSolver> &solver) {
+        return new Ipopt::TSymLinearSolver(solver, nullptr);
+    }
+
+    Ipopt::SmartPtr<MatrixSolver> mumps(const Ipopt::Journalist &journalist, Ipopt::OptionsList options) {
+        options.SetStringValue("linear_solver", "mumps");
+        const Ipopt::SmartPtr<Ipopt::AlgorithmBuilder> builder = new Ipopt::AlgorithmBuilder();
+        return builder->SymLinearSolverFactory(journalist, options, "");
+    }
+
+    Ipopt::ApplicationReturnStatus optimize(Ipopt::IpoptApplication &application,
+                                            const Ipopt::SmartPtr<Ipopt::NLP> &problem,
+                                            const Ipopt::SmartPtr<MatrixSolver> &solver) {
+        Ipopt::SmartPtr<Ipopt::AlgorithmBuilder> builder = new Builder(solver);
+        return application.OptimizeNLP(problem, builder);
+    }
+
+private:
+    struct Builder : Ipopt::AlgorithmBuilder {
+        explicit Builder(const Ipopt::SmartPtr<MatrixSolver> &solver) : solver(solver) {}
+
+        Ipopt::SmartPtr<MatrixSolver> SymLinearSolverFactory(const Ipopt::Journalist &, const Ipopt::OptionsList &,
+                                                             const std::string &) override {
+            return solver;
+        }
+
+        Ipopt::SmartPtr<MatrixSolver> solver;
+    };
+};
+
+}  // namespace e04shim
+
+#endif

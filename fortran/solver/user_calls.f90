@@ -1,0 +1,205 @@
+!> Calls the user's six routines, and judges what they return.
+module e04shim_user_calls
+  use, intrinsic :: iso_c_binding, only: c_null_ptr, c_ptr
+  use e04shim_failure, only: failure, fail, failed, ifail_invalid_number, ifail_missing_callback, ifail_user_stop
+  use e04shim_numbers, only: wp, first_nonfinite
+  use e04shim_text, only: append, append_filled, nl
+  implicit none
+  private
+  public :: call_objfun, call_objgrd, call_confun, call_congrd, call_hess, call_mon
+  public :: is_halted, halt_on_last_fault, objective_routine, vector_routine, hessian_routine, monitor_routine
+
+  !> Values of INFORM by which a dummy routine, and a host that must unwind, make themselves known.
+  integer, parameter, public :: inform_of_dummy = -2000000004, inform_of_abort = -2000000005
+
+  integer, parameter, public :: info_length = 32
+
+  ! IUSER and RUSER are of unknown size and only handed on, so they travel as addresses.
+  abstract interface
+    subroutine objective_routine(nvar, x, fx, inform, iuser, ruser, cpuser)
+      import :: c_ptr, wp
+      implicit none
+      integer, intent(in) :: nvar
+      real(wp), intent(in) :: x(nvar)
+      real(wp), intent(inout) :: fx
+      integer, intent(inout) :: inform
+      type(c_ptr), value :: iuser, ruser
+      type(c_ptr), intent(in) :: cpuser
+    end subroutine objective_routine
+
+    subroutine vector_routine(nvar, x, count, values, inform, iuser, ruser, cpuser)
+      import :: c_ptr, wp
+      implicit none
+      integer, intent(in) :: nvar, count
+      real(wp), intent(in) :: x(nvar)
+      real(wp), intent(inout) :: values(count)
+      integer, intent(inout) :: inform
+      type(c_ptr), value :: iuser, ruser
+      type(c_ptr), intent(in) :: cpuser
+    end subroutine vector_routine
+
+    subroutine hessian_routine(nvar, x, ncnln, idf, sigma, lambda, nnzh, hx, inform, iuser, ruser, cpuser)
+      import :: c_ptr, wp
+      implicit none
+      integer, intent(in) :: nvar, ncnln, idf, nnzh
+      real(wp), intent(in) :: x(nvar), sigma, lambda(ncnln)
+      real(wp), intent(inout) :: hx(nnzh)
+      integer, intent(inout) :: inform
+      type(c_ptr), value :: iuser, ruser
+      type(c_ptr), intent(in) :: cpuser
+    end subroutine hessian_routine
+
+    subroutine monitor_routine(nvar, x, nnzu, u, inform, rinfo, stats, iuser, ruser, cpuser)
+      import :: c_ptr, info_length, wp
+      implicit none
+      integer, intent(in) :: nvar, nnzu
+      real(wp), intent(in) :: x(nvar), u(nnzu), rinfo(info_length), stats(info_length)
+      integer, intent(inout) :: inform
+      type(c_ptr), value :: iuser, ruser
+      type(c_ptr), intent(in) :: cpuser
+    end subroutine monitor_routine
+  end interface
+
+  type, public :: user_routines
+    procedure(objective_routine), pointer, nopass :: objfun => null()
+    procedure(vector_routine), pointer, nopass :: objgrd => null(), confun => null(), congrd => null()
+    procedure(hessian_routine), pointer, nopass :: hess => null()
+    procedure(monitor_routine), pointer, nopass :: mon => null()  ! null for the dummy
+    type(c_ptr) :: iuser = c_null_ptr, ruser = c_null_ptr, cpuser = c_null_ptr
+    type(failure) :: last_fault  ! why the latest unusable evaluation was so
+    type(failure) :: halt  ! once set, the solve is ending and no routine is called again
+  end type user_routines
+
+contains
+
+  pure logical function is_halted(user)
+    type(user_routines), intent(in) :: user
+
+    is_halted = failed(user%halt)
+  end function is_halted
+
+  pure subroutine halt_on_last_fault(user)
+    type(user_routines), intent(inout) :: user
+
+    if (.not. is_halted(user)) user%halt = user%last_fault
+  end subroutine halt_on_last_fault
+
+  ! Each call_ function returns whether the values can be used.
+
+  recursive logical function call_objfun(user, nvar, x, fx) result(usable)
+    type(user_routines), intent(inout) :: user
+    integer, intent(in) :: nvar
+    real(wp), intent(in) :: x(nvar)
+    real(wp), intent(inout) :: fx(1)
+    integer :: inform
+
+    usable = .false.
+    if (is_halted(user)) return
+    inform = 0
+    call user%objfun(nvar, x, fx(1), inform, user%iuser, user%ruser, user%cpuser)
+    usable = is_usable(user, "OBJFUN", "FX", inform, fx)
+    if (inform == inform_of_dummy) call halt_on_last_fault(user)
+  end function call_objfun
+
+  recursive logical function call_objgrd(user, nvar, x, nnzfd, fdx) result(usable)
+    type(user_routines), intent(inout) :: user
+    integer, intent(in) :: nvar, nnzfd
+    real(wp), intent(in) :: x(nvar)
+    real(wp), intent(inout) :: fdx(nnzfd)
+
+    usable = call_vector_routine(user, user%objgrd, "OBJGRD", "FDX", nvar, x, nnzfd, fdx)
+  end function call_objgrd
+
+  recursive logical function call_confun(user, nvar, x, ncnln, gx) result(usable)
+    type(user_routines), intent(inout) :: user
+    integer, intent(in) :: nvar, ncnln
+    real(wp), intent(in) :: x(nvar)
+    real(wp), intent(inout) :: gx(ncnln)
+
+    usable = call_vector_routine(user, user%confun, "CONFUN", "GX", nvar, x, ncnln, gx)
+    if (.not. usable .and. user%last_fault%code == ifail_missing_callback) call halt_on_last_fault(user)
+  end function call_confun
+
+  recursive logical function call_congrd(user, nvar, x, nnzgd, gdx) result(usable)
+    type(user_routines), intent(inout) :: user
+    integer, intent(in) :: nvar, nnzgd
+    real(wp), intent(in) :: x(nvar)
+    real(wp), intent(inout) :: gdx(nnzgd)
+
+    usable = call_vector_routine(user, user%congrd, "CONGRD", "GDX", nvar, x, nnzgd, gdx)
+  end function call_congrd
+
+  recursive logical function call_vector_routine(user, routine, name, product, nvar, x, count, values) result(usable)
+    type(user_routines), intent(inout) :: user
+    procedure(vector_routine) :: routine
+    character(len=*), intent(in) :: name, product
+    integer, intent(in) :: nvar, count
+    real(wp), intent(in) :: x(nvar)
+    real(wp), intent(inout) :: values(count)
+    integer :: inform
+
+    usable = .false.
+    if (is_halted(user)) return
+    inform = 0
+    call routine(nvar, x, count, values, inform, user%iuser, user%ruser, user%cpuser)
+    usable = is_usable(user, name, product, inform, values)
+  end function call_vector_routine
+
+  recursive logical function call_hess(user, nvar, x, ncnln, idf, sigma, lambda, nnzh, hx) result(usable)
+    type(user_routines), intent(inout) :: user
+    integer, intent(in) :: nvar, ncnln, idf, nnzh
+    real(wp), intent(in) :: x(nvar), sigma, lambda(ncnln)
+    real(wp), intent(inout) :: hx(nnzh)
+    integer :: inform
+
+    usable = .false.
+    if (is_halted(user)) return
+    inform = 0
+    call user%hess(nvar, x, ncnln, idf, sigma, lambda, nnzh, hx, inform, user%iuser, user%ruser, user%cpuser)
+    usable = is_usable(user, "HESS", "HX", inform, hx)
+    if (.not. usable) call append_filled(user%last_fault%message, nl//"It was called with IDF = {}.", idf)
+  end function call_hess
+
+  recursive subroutine call_mon(user, nvar, x, nnzu, u, rinfo, stats)
+    type(user_routines), intent(inout) :: user
+    integer, intent(in) :: nvar, nnzu
+    real(wp), intent(in) :: x(nvar), u(nnzu), rinfo(info_length), stats(info_length)
+    integer :: inform
+
+    if (is_halted(user)) return
+    inform = 0
+    call user%mon(nvar, x, nnzu, u, inform, rinfo, stats, user%iuser, user%ruser, user%cpuser)
+    if (inform < 0) call fail(user%halt, ifail_user_stop, "MON asked the solver to stop.")
+  end subroutine call_mon
+
+  logical function is_usable(user, name, product, inform, values)
+    type(user_routines), intent(inout) :: user
+    character(len=*), intent(in) :: name, product
+    integer, intent(in) :: inform
+    real(wp), intent(in) :: values(:)
+    integer :: position
+
+    is_usable = .false.
+    if (inform == inform_of_abort) then
+      call fail(user%halt, ifail_user_stop, "{} asked the solver to stop.", name)
+    else if (inform == inform_of_dummy) then
+      call fail(user%last_fault, ifail_missing_callback, "{} is the dummy routine, but this problem needs a real one.", &
+                name)
+      if (name == "HESS") call append(user%last_fault%message, nl//"Supply it, or set Hessian Mode = Approximate.")
+      if (index(name, "GRD") > 0) then
+        call append(user%last_fault%message, nl//"Supply it, or set Estimate Derivatives = Yes.")
+      end if
+    else if (inform < 0) then
+      call fail(user%last_fault, ifail_invalid_number, "{} set INFORM = {} at a point that the solver cannot avoid.", &
+                name, inform)
+    else
+      position = first_nonfinite(values)
+      is_usable = position == 0
+      if (is_usable) return
+      call fail(user%last_fault, ifail_invalid_number, "{} returned an invalid number: {}", name, product)
+      if (name /= "OBJFUN") call append_filled(user%last_fault%message, "({})", position)
+      call append_filled(user%last_fault%message, " = {}.", values(position))
+    end if
+  end function is_usable
+
+end module e04shim_user_calls

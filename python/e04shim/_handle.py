@@ -1,0 +1,56 @@
+"""The owner of a problem."""
+
+from typing import NoReturn, Self
+
+from . import _core, _host
+from ._exceptions import NagTypeError, NagValueError, heading
+
+QUIET = 1  # IFAIL on entry
+
+
+class Handle:
+    """A problem, from `handle_init`. It is freed by `handle_free`, at the end of a `with`, or when collected."""
+
+    _token = 0
+    _nvar = 0
+    _free_token = staticmethod(_core.e04rzf)  # still at hand while the interpreter shuts down
+
+    def _free(self) -> None:
+        self._token, code = _core.e04rzf(self._token, QUIET)
+        raise_on_failure("handle_free", code)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self._free()
+
+    def __del__(self) -> None:
+        if self._token:
+            self._free_token(self._token, 1)
+
+    def __repr__(self) -> str:
+        if not self._token:
+            return "<Handle: no problem (freed, or not from handle_init)>"
+        return f"<Handle {self._token:#x}: a problem in {self._nvar} variable{'' if self._nvar == 1 else 's'}>"
+
+    def __reduce__(self) -> NoReturn:
+        raise NagTypeError(
+            "a Handle cannot be pickled or copied, as its problem lives in this process's Fortran library: "
+            "build the problem again where it is needed"
+        )
+
+
+def token_of(handle: Handle) -> int:
+    if not isinstance(handle, Handle):
+        raise NagTypeError(f"handle must be a Handle from handle_init, not {type(handle).__name__}")
+    return handle._token
+
+
+def last_message(function: str, code: int) -> str:
+    return heading(f"library.opt.{function}", code, _host.this_thread.message)
+
+
+def raise_on_failure(function: str, code: int) -> None:
+    if code != 0:
+        raise NagValueError(last_message(function, code), code)

@@ -1,0 +1,33 @@
+"""Handles, Python files as units, and the exceptions and warnings, under the names that `naginterfaces` has."""
+
+from .._exceptions import (
+    NagAlgorithmicMajorWarning,
+    NagAlgorithmicWarning,
+    NagCallbackTerminateWarning,
+    NagException,
+    NagShapeError,
+    NagTypeError,
+    NagValueError,
+    NagWarning,
+    UserCallbackTerminate,
+)
+from .._files import FileObjManager
+from .._handle import Handle
+
+__all__ = [
+    "FileObjManager",
+    "Handle",
+    "NagAlgorithmicMajorWarning",
+    "NagAlgorithmicWarning",
+    "NagCallbackTerminateWarning",
+    "NagException",
+    "NagShapeError",
+    "NagTypeError",
+    "NagValueError",
+    "NagWarning",
+    "UserCallbackTerminate",
+]
+
+# Tracebacks and pickles then name the public module, which is the one that stays.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

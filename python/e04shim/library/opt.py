@@ -1,0 +1,201 @@
+"""The optimisation calls of `naginterfaces.library.opt`, with the phase rules of Mark 26.
+
+Indices are one-based, and counts come from the arrays. A refused call raises `NagValueError`, whose `errno` is the
+Fortran routine's IFAIL, and changes nothing.
+"""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _arguments, _core, _files, _handle
+from .. import fortran as _fortran
+from .._exceptions import NagShapeError
+from .._files import FileObjManager
+from .._handle import Handle
+from . import _solve
+from ._solve import SolveResult
+
+__all__ = [
+    "SolveResult",
+    "handle_free",
+    "handle_init",
+    "handle_opt_get",
+    "handle_opt_set",
+    "handle_opt_set_file",
+    "handle_print",
+    "handle_set_linconstr",
+    "handle_set_linobj",
+    "handle_set_nlnconstr",
+    "handle_set_nlnhess",
+    "handle_set_nlnobj",
+    "handle_set_quadobj",
+    "handle_set_simplebounds",
+    "handle_solve_ipopt",
+]
+
+SolveResult.__module__ = __name__
+_QUIET = _handle.QUIET
+
+
+def _counted(**arrays: ArrayLike | None) -> tuple[Any, ...]:
+    """The common length of the arrays, and then each of them. None is an empty one."""
+    vectors = {name: _arguments.vector(name, () if values is None else values) for name, values in arrays.items()}
+    lengths = {len(values) for values in vectors.values()}
+    if len(lengths) > 1:
+        found = ", ".join(f"{name} has {len(values)}" for name, values in vectors.items())
+        raise NagShapeError(f"these arrays must have one length, but {found}")
+    return (lengths.pop(), *vectors.values())
+
+
+def _call(function: str, routine: Callable[..., int], handle: Handle, *arguments: Any) -> None:
+    _handle.raise_on_failure(function, routine(_handle.token_of(handle), *arguments, _QUIET))
+
+
+def handle_init(nvar: int) -> Handle:
+    """Makes an empty problem with `nvar` variables (E04RAF)."""
+    handle = Handle()
+    handle._token, code = _fortran.e04raf(nvar, _QUIET)
+    _handle.raise_on_failure("handle_init", code)
+    handle._nvar = int(nvar)
+    return handle
+
+
+def handle_free(handle: Handle) -> None:
+    """Frees the problem and nulls the handle (E04RZF). Doing so twice is harmless."""
+    _handle.token_of(handle)
+    handle._free()
+
+
+def handle_set_linobj(handle: Handle, cvec: ArrayLike) -> None:
+    """Defines the linear objective `cvec @ x` (E04REF)."""
+    _call("handle_set_linobj", _fortran.e04ref, handle, *_counted(cvec=cvec))
+
+
+def handle_set_quadobj(
+    handle: Handle,
+    idxc: ArrayLike | None = None,
+    c: ArrayLike | None = None,
+    irowh: ArrayLike | None = None,
+    icolh: ArrayLike | None = None,
+    h: ArrayLike | None = None,
+) -> None:
+    """Defines the objective c'x + x'Hx/2, from a sparse c and the upper triangle of H (E04RFF)."""
+    linear, quadratic = _counted(idxc=idxc, c=c), _counted(irowh=irowh, icolh=icolh, h=h)
+    _call("handle_set_quadobj", _fortran.e04rff, handle, *linear, *quadratic)
+
+
+def handle_set_nlnobj(handle: Handle, idxfd: ArrayLike | None = None) -> None:
+    """Declares a nonlinear objective whose gradient is nonzero at `idxfd` (E04RGF). With none, it is zero."""
+    _call("handle_set_nlnobj", _fortran.e04rgf, handle, *_counted(idxfd=idxfd))
+
+
+def handle_set_simplebounds(handle: Handle, bl: ArrayLike, bu: ArrayLike) -> None:
+    """Defines the bounds `bl <= x <= bu` (E04RHF)."""
+    _call("handle_set_simplebounds", _fortran.e04rhf, handle, *_counted(bl=bl, bu=bu))
+
+
+def handle_set_linconstr(
+    handle: Handle,
+    bl: ArrayLike | None = None,
+    bu: ArrayLike | None = None,
+    irowb: ArrayLike | None = None,
+    icolb: ArrayLike | None = None,
+    b: ArrayLike | None = None,
+    idlc: int = 0,
+) -> int:
+    """Defines the linear constraints `bl <= B @ x <= bu` (E04RJF). Returns the number of the last."""
+    arguments = (*_counted(bl=bl, bu=bu), *_counted(irowb=irowb, icolb=icolb, b=b), idlc, _QUIET)
+    idlc, code = _fortran.e04rjf(_handle.token_of(handle), *arguments)
+    _handle.raise_on_failure("handle_set_linconstr", code)
+    return idlc
+
+
+def handle_set_nlnconstr(
+    handle: Handle,
+    bl: ArrayLike | None = None,
+    bu: ArrayLike | None = None,
+    irowgd: ArrayLike | None = None,
+    icolgd: ArrayLike | None = None,
+) -> None:
+    """Defines the nonlinear constraints `bl <= g(x) <= bu`, and the pattern of their Jacobian (E04RKF)."""
+    bounds, pattern = _counted(bl=bl, bu=bu), _counted(irowgd=irowgd, icolgd=icolgd)
+    _call("handle_set_nlnconstr", _fortran.e04rkf, handle, *bounds, *pattern)
+
+
+def handle_set_nlnhess(
+    handle: Handle, idf: int, irowh: ArrayLike | None = None, icolh: ArrayLike | None = None
+) -> None:
+    """Defines a Hessian's upper triangle: the Lagrangian's (`idf` -1), the objective's (0) or a constraint's (E04RLF)."""
+    _call("handle_set_nlnhess", _fortran.e04rlf, handle, idf, *_counted(irowh=irowh, icolh=icolh))
+
+
+def handle_opt_set(handle: Handle, optstr: str) -> None:
+    """Sets one option, from a string `name = value` (E04ZMF)."""
+    _call("handle_opt_set", _fortran.e04zmf, handle, optstr)
+
+
+def handle_opt_get(handle: Handle, optstr: str) -> dict[str, Any]:
+    """Gets one option, as `{"value": ..., "annotation": None}` (E04ZNF)."""
+    *values, optype, code = _fortran.e04znf(_handle.token_of(handle), optstr, _QUIET)
+    _handle.raise_on_failure("handle_opt_get", code)
+    return {"value": values[optype - 1], "annotation": None}
+
+
+def handle_opt_set_file(
+    handle: Handle, infile: int | str | os.PathLike[str], io_manager: FileObjManager | None = None
+) -> None:
+    """Sets options from a file, all of them or none (E04ZPF). `infile` is a path or a unit."""
+    _files.check_manager(io_manager)
+    with _files.unit_to_read(infile) as unit:
+        _call("handle_opt_set_file", _fortran.e04zpf, handle, unit)
+
+
+def handle_print(handle: Handle, nout: int, cmdstr: str, io_manager: FileObjManager | None = None) -> None:
+    """Prints the parts of the problem that `cmdstr` names, to unit `nout`; 6 is `sys.stdout` (E04RYF)."""
+    _files.check_manager(io_manager)
+    _call("handle_print", _fortran.e04ryf, handle, nout, cmdstr)
+
+
+def handle_solve_ipopt(
+    handle: Handle,
+    x: ArrayLike,
+    objfun: Callable[..., Any] | None = None,
+    objgrd: Callable[..., Any] | None = None,
+    confun: Callable[..., Any] | None = None,
+    congrd: Callable[..., Any] | None = None,
+    hess: Callable[..., Any] | None = None,
+    monit: Callable[..., Any] | None = None,
+    u: ArrayLike | None = None,
+    data: Any = None,
+    io_manager: FileObjManager | None = None,
+) -> SolveResult:
+    """Solves the problem from `x` (E04STF). Returns `(x, u, rinfo, stats)`, with `u` as long as the one passed in.
+
+    - `objfun(x, inform)` returns `(fx, inform)`
+    - `objgrd(x, fdx, inform)` fills all of `fdx` and returns `inform`
+    - `confun(x, ncnln, inform)` returns `(gx, inform)`
+    - `congrd(x, gdx, inform)` fills all of `gdx` and returns `inform`
+    - `hess(x, idf, sigma, lamda, hx, inform)` fills all of `hx` and returns `inform`
+    - `monit(x, u, rinfo, stats)` may raise `UserCallbackTerminate`
+
+    If `data` is not None, every callback gets it as a last argument. A solve that ends early issues a `NagWarning`,
+    and one that fails raises `NagValueError`; both have the results as `return_data`.
+    """
+    _files.check_manager(io_manager)
+    given = {"objfun": objfun, "objgrd": objgrd, "confun": confun, "congrd": congrd, "hess": hess, "monit": monit}
+    adapters = tuple(_solve.adapter(name, callback, data) for name, callback in given.items())
+    start, multipliers = _whole_array("x", x), _whole_array("u", () if u is None else u)
+    x, u, rinfo, stats, code = _core.e04stf(
+        _handle.token_of(handle), adapters, len(start), start, len(multipliers), multipliers, _QUIET
+    )
+    result = SolveResult(x, u, _solve.widened(rinfo), _solve.widened(stats))
+    _solve.report(code, result)
+    return result
+
+
+def _whole_array(name: str, values: ArrayLike) -> NDArray[Any]:
+    array = _arguments.vector(name, values)
+    return _arguments.reals(name, array, _arguments.integer(f"len({name})", len(array)), "its length")

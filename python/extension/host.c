@@ -1,0 +1,78 @@
+/* Python as the library's host: it takes the output, hears of failures, and can interrupt a solve. */
+#include "extension.h"
+
+#include <pthread.h>
+#include <unistd.h>
+
+typedef int text_hook(int number, const char *chars, int length);
+void e04shim_install_host(text_hook *line_hook, text_hook *failure_hook, int (*iteration_hook)(void));
+
+static PyObject *python_hooks;
+
+/* Python ends a daemon thread at shutdown by unwinding its stack, which Ipopt's catch-all would turn into an abort. */
+static void wait_for_exit(void *unused) {
+    (void)unused;
+    for (;;) pause();
+}
+
+static int run_with_gil(int (*task)(void *), void *argument) {
+    const PyGILState_STATE gil = PyGILState_Ensure();
+    int result = PyErr_Occurred() ? -1 : task(argument);
+    if (PyErr_Occurred()) result = -1;
+    PyGILState_Release(gil);
+    return result;
+}
+
+int e04shim_py_run(int (*task)(void *), void *argument) {
+    volatile int result;
+    if (!PyGILState_GetThisThreadState()) wait_for_exit(NULL); /* the interpreter is already gone */
+    pthread_cleanup_push(wait_for_exit, NULL);
+    result = run_with_gil(task, argument);
+    pthread_cleanup_pop(0);
+    return result;
+}
+
+struct text_call {
+    int hook, number;
+    const char *chars;
+    int length;
+};
+
+static int call_text_hook(void *argument) {
+    const struct text_call *call = argument;
+    PyObject *text = PyUnicode_DecodeUTF8(call->length ? call->chars : "", call->length, "replace");
+    PyObject *answer = text ? PyObject_CallFunction(PyTuple_GET_ITEM(python_hooks, call->hook), "iO", call->number, text)
+                            : NULL;
+    const int is_taken = answer == Py_True;
+    Py_XDECREF(text);
+    Py_XDECREF(answer);
+    return is_taken;
+}
+
+static int take_line(int unit, const char *chars, int length) {
+    struct text_call call = {0, unit, chars, length};
+    return e04shim_py_run(call_text_hook, &call);
+}
+
+static int note_failure(int code, const char *chars, int length) {
+    struct text_call call = {1, code, chars, length};
+    return e04shim_py_run(call_text_hook, &call);
+}
+
+static int check_signals(void *unused) {
+    (void)unused;
+    return PyErr_CheckSignals();
+}
+
+/* Lets Ctrl-C through even in a solve that has no Python callback. */
+static int is_interrupted(void) { return e04shim_py_run(check_signals, NULL); }
+
+void e04shim_py_install_host(PyObject *hooks) {
+    if (!PyTuple_Check(hooks) || PyTuple_GET_SIZE(hooks) != 2) {
+        PyErr_SetString(PyExc_TypeError, "hooks must be a tuple of two callables");
+        return;
+    }
+    Py_INCREF(hooks);
+    Py_XSETREF(python_hooks, hooks);
+    e04shim_install_host(take_line, note_failure, is_interrupted);
+}
