@@ -99,7 +99,7 @@ module e04shim_interfaces
       implicit none
       type(c_ptr), intent(in) :: handle, cpuser
       ! No interfaces, so that callbacks compile whatever intents and shapes they declare.
-      external :: objfun, objgrd, confun, congrd, hess, mon  ! allow(external-procedure)
+      external :: objfun, objgrd, confun, congrd, hess, mon
       integer, intent(in) :: nvar, nnzu
       real(nag_wp), intent(inout) :: x(nvar), u(nnzu), ruser(*)
       real(nag_wp), intent(out) :: rinfo(32), stats(32)

@@ -34,7 +34,9 @@ contains
     integer :: status
 
     call check_range(count, rows, row_limit, names%rows, names%row_limit, ifail_bad_pattern, error)
-    if (.not. failed(error)) call check_range(count, columns, column_limit, names%columns, "n", ifail_bad_pattern, error)
+    if (.not. failed(error)) then
+      call check_range(count, columns, column_limit, names%columns, "n", ifail_bad_pattern, error)
+    end if
     if (.not. failed(error) .and. names%is_upper_triangle) call check_upper_triangle(rows, columns, names, error)
     if (.not. failed(error)) call check_unique(count, rows, columns, names, error)
     if (failed(error)) return

@@ -36,7 +36,9 @@ contains
     work%far_values(:) = 0
     call group_by_key(model%jacobian_pattern%rows, ncnln, entries_of_row, status)
     if (status == 0) call group_by_key(model%jacobian_pattern%columns, model%nvar, work%entries_of_column, status)
-    if (status == 0) call colour_columns(model%jacobian_pattern, entries_of_row, work%entries_of_column, colours, status)
+    if (status == 0) then
+      call colour_columns(model%jacobian_pattern, entries_of_row, work%entries_of_column, colours, status)
+    end if
     if (status == 0) call group_by_key(colours, maxval(colours), work%columns_of_colour, status)
   end subroutine prepare_estimator
 
@@ -163,7 +165,9 @@ contains
     near = probes(1) - x
     far = probes(2) - x
     slope = 0
-    if (min(abs(near), abs(far), abs(far - near)) > 0) slope = (near_change*(far/near) - far_change*(near/far))/(far - near)
+    if (min(abs(near), abs(far), abs(far - near)) > 0) then
+      slope = (near_change*(far/near) - far_change*(near/far))/(far - near)
+    end if
   end function slope
 
 end module e04shim_differences

@@ -106,7 +106,8 @@ contains
     if (is_only_for_scaling) is_only_for_scaling = same_bits(x, state%point%x)
   end function is_only_for_scaling
 
-  recursive integer(c_int) function on_hessian(solve, x, weight, y, values) bind(c, name="e04shim_hessian") result(usable)
+  recursive integer(c_int) function on_hessian(solve, x, weight, y, values) bind(c, name="e04shim_hessian") &
+      result(usable)
     type(c_ptr), value :: solve
     real(c_double), intent(in) :: x(*), y(*)
     real(c_double), value :: weight
@@ -123,7 +124,8 @@ contains
     end if
   end function on_hessian
 
-  recursive integer(c_int) function on_iteration(solve, is_regular) bind(c, name="e04shim_end_iteration") result(verdict)
+  recursive integer(c_int) function on_iteration(solve, is_regular) bind(c, name="e04shim_end_iteration") &
+      result(verdict)
     type(c_ptr), value :: solve
     integer(c_int), value :: is_regular
     type(solve_state), pointer :: state

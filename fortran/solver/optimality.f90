@@ -85,7 +85,9 @@ contains
       call row_bounds(values%model, i, lower, upper)
       if (check%rows(i) < lower) primal = max(primal, (lower - check%rows(i))/max(check%row_sizes(i), abs(lower)))
       if (check%rows(i) > upper) primal = max(primal, (check%rows(i) - upper)/max(check%row_sizes(i), abs(upper)))
-      if (lower < upper) dual = max(dual, gap(-point%y(i), check%rows(i) - lower), gap(point%y(i), upper - check%rows(i)))
+      if (lower < upper) then
+        dual = max(dual, gap(-point%y(i), check%rows(i) - lower), gap(point%y(i), upper - check%rows(i)))
+      end if
     end do
     check%residual = max(primal, dual/gradient_size)
   end subroutine measure

@@ -183,8 +183,7 @@ contains
     if (inform == inform_of_abort) then
       call fail(user%halt, ifail_user_stop, "{} asked the solver to stop.", name)
     else if (inform == inform_of_dummy) then
-      call fail(user%last_fault, ifail_missing_callback, "{} is the dummy routine, but this problem needs a real one.", &
-                name)
+      call fail(user%last_fault, ifail_missing_callback, "{} is a dummy, but this problem needs a real one.", name)
       if (name == "HESS") call append(user%last_fault%message, nl//"Supply it, or set Hessian Mode = Approximate.")
       if (index(name, "GRD") > 0) then
         call append(user%last_fault%message, nl//"Supply it, or set Estimate Derivatives = Yes.")

@@ -36,7 +36,9 @@ contains
     has_gradient = .true.
     has_jacobian = .true.
     call log_line(log, " Verifying derivatives at the start point")
-    if (calls_objective(values%model) .and. values%sense /= 0) call verify_gradient(values, x, log, has_gradient, status)
+    if (calls_objective(values%model) .and. values%sense /= 0) then
+      call verify_gradient(values, x, log, has_gradient, status)
+    end if
     if (status == 0 .and. size(values%gdx) > 0) call verify_jacobian(values, x, log, has_jacobian, status)
     if (status /= 0 .or. .not. checks_hessians) return
     if (hessian_count(values%model) == values%model%quadratic_pattern%count) return
@@ -184,7 +186,8 @@ contains
       if (.not. uses_hessian(model, idf)) cycle
       count = model%hessians(idf)%count
       values%hx(:count) = 0
-      is_given = call_hess(values%user, size(x), x, size(values%gx), idf, subject%sigma, subject%lambda, count, values%hx)
+      is_given = call_hess(values%user, size(x), x, size(values%gx), idf, subject%sigma, subject%lambda, count, &
+                           values%hx)
       if (is_given) then
         call map_variables(idf, subject, entries_of_row, origins, row_of_variable)
         do k = 1, count

@@ -128,7 +128,7 @@ def handle_set_nlnconstr(
 def handle_set_nlnhess(
     handle: Handle, idf: int, irowh: ArrayLike | None = None, icolh: ArrayLike | None = None
 ) -> None:
-    """Defines a Hessian's upper triangle: the Lagrangian's (`idf` -1), the objective's (0) or a constraint's (E04RLF)."""
+    """Defines the upper triangle of a Hessian (E04RLF). `idf` is -1 (Lagrangian), 0 (objective) or a constraint."""
     _call("handle_set_nlnhess", _fortran.e04rlf, handle, idf, *_counted(irowh=irowh, icolh=icolh))
 
 

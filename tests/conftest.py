@@ -1,0 +1,18 @@
+"""The tests run against what `./dev` has built and installed; `./dev run pytest ...` runs some of them."""
+
+import pytest
+
+from e04shim.library import opt
+
+
+@pytest.fixture(params=["Native", "MUMPS"])
+def linear_solver(request):
+    """The option string for each linear solver in turn."""
+    return f"Linear Solver = {request.param}"
+
+
+@pytest.fixture
+def handle():
+    """An empty problem in three variables."""
+    with opt.handle_init(3) as empty:
+        yield empty

@@ -1,0 +1,35 @@
+"""Builds and runs the Fortran and C callers in tests/callers, against the installed library."""
+
+import shlex
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+CALLERS = ROOT / "tests" / "callers"
+
+WARNINGS = ["-Wall", "-Wextra", "-Werror"]
+COMPILERS = {
+    ".f90": ["gfortran", *WARNINGS, "-Wno-unused-dummy-argument"],
+    ".f": ["gfortran", *WARNINGS, "-Wno-unused-dummy-argument"],
+    ".c": ["gcc", *WARNINGS, "-Wno-unused-parameter"],
+    ".cpp": ["g++", *WARNINGS, "-Wno-unused-parameter"],
+}
+
+
+def run(*command, check=True, timeout=300, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=timeout, **options)
+    assert not check or done.returncode == 0, f"{command} ended with {done.returncode}\n{done.stdout}\n{done.stderr}"
+    return done
+
+
+def pkg_config(*arguments, env=None):
+    return shlex.split(run("pkg-config", *arguments, "e04shim", env=env).stdout)
+
+
+def build(folder, *sources, flags=(), env=None):
+    """Compiles `sources` (names in tests/callers, or paths) with pkg-config's flags. Returns the program."""
+    paths = [CALLERS / source for source in sources]
+    program = Path(folder) / paths[-1].stem
+    compiler = COMPILERS[paths[-1].suffix]
+    run(*compiler, *paths, *pkg_config("--cflags", "--libs", env=env), *flags, "-o", program, cwd=folder)
+    return program
