@@ -4,6 +4,7 @@ import io
 import warnings
 
 import numpy as np
+
 from e04shim.base import utils
 from e04shim.library import opt
 

@@ -1,0 +1,198 @@
+"""Problems that we did not write, and the harness that judges them."""
+
+import json
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from benchmarks.cutest import catalogue, check, report, with_e04shim
+from benchmarks.cutest.answer import HESSIAN_MODES, Answer
+from benchmarks.cutest.problem import Problem
+from benchmarks.cutest.runner import CRASHED, TIMED_OUT, Outcome, attempt
+
+ROOT = Path(__file__).parents[1]
+
+# The optimal values in Hock and Schittkowski, "Test examples for nonlinear programming codes" (1981).
+PUBLISHED_OPTIMA = {
+    "HS5": -np.sqrt(3) / 2 - np.pi / 3,  # bounds only
+    "HS7": -np.sqrt(3),  # an equality, no bounds
+    "HS8": -1.0,  # a square system
+    "HS14": 9 - 2.875 * np.sqrt(7),  # a linear and a nonlinear row
+    "HS35": 1 / 9,  # linear rows only
+    "HS43": -44.0,  # an inactive row
+    "HS71": 17.0140173,
+    "HS73": 29.894378,
+    "HS80": 0.0539498478,
+    "HS83": -30665.53867,  # rows with two bounds
+    "HS100": 680.6300573,
+    "HS113": 24.3062091,
+    "HS118": 664.8204500,
+}
+# HS35MOD has a fixed variable, HS21MOD variables in no row, and BOOTH no objective.
+QUICK = [*PUBLISHED_OPTIMA, "HS35MOD", "HS21MOD", "BOOTH", "BT11", "CB2", "GENHS28"]
+
+
+def run_command(tmp_path, *arguments, prelude=""):
+    output = tmp_path / "results.json"
+    script = f"import sys\nfrom benchmarks.cutest import __main__ as command\n{prelude}\nsys.exit(command.main())"
+    command = [sys.executable, "-c", script, "--output", output, *arguments]
+    finished = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    return finished, json.loads(output.read_text()) if output.exists() else None
+
+
+@pytest.mark.parametrize("linear_solver", ["Auto", "MUMPS"])
+@pytest.mark.parametrize("hessian_mode", HESSIAN_MODES)
+@pytest.mark.parametrize("name", QUICK)
+def test_solves_and_passes_the_independent_check(name, hessian_mode, linear_solver):
+    source = catalogue.load(name)
+    with np.errstate(all="ignore"):
+        answer = with_e04shim.solve(Problem(source), hessian_mode, linear_solver)
+    assert answer.code == 0
+    assert check.residuals(source, answer.x, answer.multipliers).failures() == []
+    assert not answer.fell_back
+    if name in PUBLISHED_OPTIMA:
+        assert source.fx(answer.x) == pytest.approx(PUBLISHED_OPTIMA[name], rel=1e-5)
+
+
+@pytest.mark.parametrize("linear_solver", ["Auto", "MUMPS"])
+@pytest.mark.parametrize("hessian_mode", HESSIAN_MODES)
+def test_hs55_is_stationary_or_only_acceptable(hessian_mode, linear_solver):
+    """With as many equalities as variables, Ipopt takes any feasible point for a solution."""
+    outcome = attempt("HS55", partial(with_e04shim.solve, hessian_mode=hessian_mode, linear_solver=linear_solver))
+    assert outcome.solved or outcome.code == 50, outcome
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("hessian_mode", HESSIAN_MODES)
+def test_hock_schittkowski_targets(tmp_path, hessian_mode):
+    finished, results = run_command(tmp_path, "HS*", "--solver=Auto", "--solver=MUMPS", "--hessian", hessian_mode)
+    assert finished.returncode == 0, finished.stdout + finished.stderr
+    assert len(results["Auto"]) == 127
+
+
+@pytest.mark.parametrize("name", ["HS25", "HS56", "HS70", "HS83", "HS107", "HS114", "BOOTH", "STREGNE", "DUAL4"])
+def test_our_sums_and_patterns_agree_with_s2mpj(name):
+    source = catalogue.load(name)
+    problem, random = Problem(source), np.random.default_rng(1)
+    x = np.clip(problem.start, *problem.variable_bounds.T) * random.uniform(0.9, 1, problem.n) + 1e-3
+    weights = random.normal(size=1 + problem.nonlinear_rows.size)
+    close = partial(np.testing.assert_allclose, rtol=1e-9, atol=1e-9)
+
+    hessian = np.zeros((problem.n, problem.n))
+    if len(source.objgrps) or hasattr(source, "H"):
+        value, gradient, curvature = source.fgHx(x)
+        close(problem.objective(x), value)
+        close(problem.gradient(x), gradient.ravel())
+        assert not np.delete(gradient, problem.gradient_pattern()).any()
+        hessian += weights[0] * curvature.toarray()
+    if source.m:
+        values, jacobian, curvatures = source.cJHx(x)
+        values, jacobian, linear = values.ravel(), jacobian.toarray(), problem.linear_rows
+        close(problem.constraints(x), values[problem.nonlinear_rows])
+        close(problem.jacobian(x), jacobian[problem.nonlinear_rows])
+        close(problem.linear_matrix, jacobian[linear])
+        close(problem.linear_bounds[:, 0] - problem.linear_matrix @ x, source.clower.ravel()[linear] - values[linear])
+        outside = jacobian[problem.nonlinear_rows]
+        outside[problem.jacobian_pattern()] = 0
+        assert not outside.any()
+        hessian += sum(
+            w * curvatures[row].toarray() for w, row in zip(weights[1:], problem.nonlinear_rows, strict=True)
+        )
+    close(problem.hessian(x, weights), hessian)
+    hessian[problem.hessian_pattern(weights)] = 0
+    assert not np.triu(hessian).any()
+
+
+def hs21_solution():
+    """min x1^2/100 + x2^2 - 100 with 10 x1 - x2 >= 10, 2 <= x1 <= 50, |x2| <= 50: only x1 >= 2 is active."""
+    return np.array([2.0, 0.0]), np.array([[0.04, 0.0], [0.0, 0.0], [0.0, 0.0]])
+
+
+@pytest.mark.parametrize(
+    ("step", "added_multipliers", "failures"),
+    [
+        ([0, 0], {}, []),
+        ([-1e-3, 0], {}, ["feasibility"]),
+        ([0, 1e-3], {}, ["stationarity"]),
+        ([0, 0], {(0, 0): 1e-3}, ["stationarity"]),
+        ([0, 0], {(0, 0): -0.04, (0, 1): -0.04}, ["signs"]),
+        ([0, 0], {(1, 0): 1e-3, (1, 1): 1e-3}, ["complementarity"]),
+        ([1, 0], {(0, 0): 0.02}, ["complementarity"]),
+        ([0, 0], {(2, 0): 1e-3, (2, 1): 1e-3}, ["signs", "complementarity"]),
+        ([0, np.nan], {}, list(check.Residuals._fields)),
+        ([0, 0], {(2, 0): np.nan}, ["stationarity", "signs", "complementarity"]),
+    ],
+)
+def test_the_check_names_what_is_spoiled(step, added_multipliers, failures):
+    x, multipliers = hs21_solution()
+    for place, amount in added_multipliers.items():
+        multipliers[place] += amount
+    assert check.residuals(catalogue.load("HS21"), x + step, multipliers).failures() == failures
+
+
+def test_the_check_sees_a_violated_nonlinear_row():
+    """HS6 is min (1 - x1)^2 with 10 (x2 - x1^2) = 0."""
+    source, multipliers = catalogue.load("HS6"), np.zeros((3, 2))
+    assert check.residuals(source, np.array([1.0, 1.0]), multipliers).failures() == []
+    assert check.residuals(source, np.array([1.0, 1.001]), multipliers).failures() == ["feasibility"]
+
+
+def test_a_success_at_a_wrong_point_is_not_counted():
+    outcome = attempt("HS21", lambda problem: Answer(0, problem.start, hs21_solution()[1]))
+    assert outcome.false_success
+    assert not outcome.solved
+
+
+@pytest.mark.parametrize(
+    ("changed", "outcome", "complaints"),
+    [
+        ([], None, []),
+        (["HS0", "HS1", "HS2", "HS3"], Outcome(22), ["MUMPS solves 300"]),
+        (["HS0", "HS1", "HS2", "HS3", "HS4"], Outcome(50), ["HS* problems unsolved", "MUMPS solves 300"]),
+        (["P0", "P1"], Outcome(TIMED_OUT), ["MUMPS solves 300"]),
+        (["P0", "P1", "P2"], Outcome(TIMED_OUT), ["under 99%", "MUMPS solves 300"]),
+        (["P0"], Outcome(0, failed_conditions=["signs"]), ["fails the check", "MUMPS solves 300"]),
+        (["P0"], Outcome(CRASHED), ["crashed", "MUMPS solves 300"]),
+        ([f"P{i}" for i in range(8)], Outcome(0, fell_back=True), []),
+        ([f"P{i}" for i in range(9)], Outcome(0, fell_back=True), ["fell back on 9 of 300"]),
+    ],
+)
+def test_each_target_can_be_missed(changed, outcome, complaints):
+    perfect = dict.fromkeys([f"HS{i}" for i in range(100)] + [f"P{i}" for i in range(200)], Outcome(0))
+    missed = report.missed_targets(
+        {"cyipopt": perfect, "Auto": perfect | dict.fromkeys(changed, outcome), "MUMPS": perfect}
+    )
+    assert len(missed) == len(complaints)
+    assert all(complaint in line for complaint, line in zip(complaints, missed, strict=True))
+
+
+def test_only_e04shim_runs_are_held_to_the_targets():
+    reference = {"P0": Outcome(0), "P1": Outcome(0, failed_conditions=["stationarity"])}
+    assert report.missed_targets({"cyipopt": reference}) == []
+
+
+def test_the_command_outlives_a_solver_that_dies_or_never_ends(tmp_path):
+    prelude = """
+import os
+def solver(problem):
+    while problem.n == 2:
+        pass
+    os._exit(problem.n - 3)
+command._solver = lambda *_: solver
+"""
+    arguments = ["HS21", "HS35", "HS71", "--solver=Auto", "--time-limit=1"]
+    finished, results = run_command(tmp_path, *arguments, prelude=prelude)
+    codes = {name: outcome["code"] for name, outcome in results["Auto"].items()}
+    assert codes == {"HS21": TIMED_OUT, "HS35": CRASHED, "HS71": CRASHED}
+    assert finished.returncode == 1
+    assert "crashed: HS35 HS71" in finished.stdout
+
+
+def test_the_command_refuses_an_unknown_problem(tmp_path):
+    finished, _ = run_command(tmp_path, "HS0")
+    assert finished.returncode == 2
+    assert "'HS0'" in finished.stderr
