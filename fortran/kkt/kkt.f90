@@ -1,122 +1,136 @@
 !> The functions of kkt.h.
 module e04shim_kkt
-    use, intrinsic :: iso_c_binding, only: c_associated, c_f_pointer, c_int, c_loc, c_null_ptr, c_ptr
-    use e04shim_kkt_analysis, only: analyse
-    use e04shim_kkt_constants, only: dp, long, kkt_ok, kkt_failed, order_auto, order_amd
-    use e04shim_kkt_factor, only: factor_t, solve
-    use e04shim_kkt_fronts, only: fronts_t
-    use e04shim_kkt_multifrontal, only: workspace_t, prepare, load, factorise
-    implicit none
-    private
-    public :: kkt_new, kkt_free, kkt_analyse, kkt_factorise, kkt_solve, kkt_increase_quality, kkt_ordering_used
+  use, intrinsic :: iso_c_binding, only: c_associated, c_f_pointer, c_int, c_loc, c_null_ptr, c_ptr
+  use e04shim_kkt_analysis, only: analyse
+  use e04shim_kkt_constants, only: dp, long, kkt_ok, kkt_singular, kkt_failed, order_auto, order_amd
+  use e04shim_kkt_factor, only: factor_t, solve
+  use e04shim_kkt_fronts, only: fronts_t
+  use e04shim_kkt_multifrontal, only: workspace_t, prepare, load, factorise, growth
+  implicit none
+  private
+  public :: kkt_new, kkt_free, kkt_analyse, kkt_factorise, kkt_solve, kkt_increase_quality, kkt_ordering_used
 
-    !> No multiplier in L exceeds the inverse of the threshold in use.
-    real(dp), parameter :: thresholds(5) = [1e-8_dp, 1e-6_dp, 1e-4_dp, 1e-2_dp, 0.1_dp]
-    !> Delays are too many once the work passes this multiple of the forecast, and is enough to be felt.
-    real(dp), parameter :: tolerated_growth = 100, tolerated_operations = 1e10_dp
-    !> The graph, with the room that AMD needs, must have 32-bit indices.
-    integer(long), parameter :: largest_size = 800000000
+  !> No multiplier in L exceeds the inverse of the threshold in use.
+  real(dp), parameter :: thresholds(5) = [1e-8_dp, 1e-6_dp, 1e-4_dp, 1e-2_dp, 0.1_dp]
+  !> The lowest quality at which growth is not blamed for a matrix that seems singular.
+  integer, parameter :: trusted_quality = 3
+  !> Delays are too many once the work passes this multiple of the forecast, and is enough to be felt.
+  real(dp), parameter :: tolerated_growth = 100, tolerated_operations = 1e10_dp
+  !> The graph, with the room that AMD needs, must have 32-bit indices.
+  integer(long), parameter :: largest_size = 800000000
 
-    type :: solver_t
-        integer :: ordering = order_auto, ordering_used = order_amd, quality = 1
-        logical :: limit_fill = .false., analysed = .false., factorised = .false.
-        type(fronts_t) :: fronts
-        type(factor_t) :: factor
-        type(workspace_t) :: work
-    end type solver_t
+  type :: solver_t
+    integer :: ordering = order_auto, ordering_used = order_amd, quality = 1
+    logical :: limit_fill = .false., analysed = .false., factorised = .false.
+    type(fronts_t) :: fronts
+    type(factor_t) :: factor
+    type(workspace_t) :: work
+  end type solver_t
 
 contains
 
-    type(c_ptr) function kkt_new(ordering, limit_fill) bind(c, name="e04shim_kkt_new")
-        integer(c_int), value :: ordering, limit_fill
-        type(solver_t), pointer :: solver
-        integer :: stat
+  type(c_ptr) function kkt_new(ordering, limit_fill) bind(c, name="e04shim_kkt_new")
+    integer(c_int), value :: ordering, limit_fill
+    type(solver_t), pointer :: solver
+    integer :: stat
 
-        kkt_new = c_null_ptr
-        allocate (solver, stat=stat)
-        if (stat /= 0) return
-        solver%ordering = ordering
-        solver%limit_fill = limit_fill /= 0
-        kkt_new = c_loc(solver)
-    end function kkt_new
+    kkt_new = c_null_ptr
+    allocate (solver, stat=stat)
+    if (stat /= 0) return
+    solver%ordering = ordering
+    solver%limit_fill = limit_fill /= 0
+    kkt_new = c_loc(solver)
+  end function kkt_new
 
-    subroutine kkt_free(kkt) bind(c, name="e04shim_kkt_free")
-        type(c_ptr), value :: kkt
-        type(solver_t), pointer :: solver
+  subroutine kkt_free(kkt) bind(c, name="e04shim_kkt_free")
+    type(c_ptr), value :: kkt
+    type(solver_t), pointer :: solver
 
-        if (.not. c_associated(kkt)) return
-        call c_f_pointer(kkt, solver)
-        deallocate (solver)
-    end subroutine kkt_free
+    if (.not. c_associated(kkt)) return
+    call c_f_pointer(kkt, solver)
+    deallocate (solver)
+  end subroutine kkt_free
 
-    integer(c_int) function kkt_analyse(kkt, order, entries, rows, columns, values) result(status) &
-        bind(c, name="e04shim_kkt_analyse")
-        type(c_ptr), value :: kkt
-        integer(c_int), value :: order, entries
-        integer(c_int), intent(in) :: rows(entries), columns(entries)
-        real(dp), intent(in) :: values(entries)
-        type(solver_t), pointer :: solver
+  integer(c_int) function kkt_analyse(kkt, order, entries, rows, columns, values) result(status) &
+      bind(c, name="e04shim_kkt_analyse")
+    type(c_ptr), value :: kkt
+    integer(c_int), value :: order, entries
+    integer(c_int), intent(in) :: rows(entries), columns(entries)
+    real(dp), intent(in) :: values(entries)
+    type(solver_t), pointer :: solver
 
-        call c_f_pointer(kkt, solver)
-        solver%analysed = .false.
-        solver%factorised = .false.
-        status = kkt_failed
-        if (order < 0 .or. entries < 0 .or. int(order, long) + entries > largest_size) return
-        if (any(min(rows, columns) < 1 .or. max(rows, columns) > order)) return
-        call analyse(order, entries, rows, columns, values, solver%ordering, solver%fronts, solver%ordering_used, status)
-        if (status == kkt_ok) call prepare(solver%fronts, solver%factor, solver%work, status)
-        solver%analysed = status == kkt_ok
-    end function kkt_analyse
+    call c_f_pointer(kkt, solver)
+    solver%analysed = .false.
+    solver%factorised = .false.
+    status = kkt_failed
+    if (order < 0 .or. entries < 0 .or. int(order, long) + entries > largest_size) return
+    if (any(min(rows, columns) < 1 .or. max(rows, columns) > order)) return
+    call analyse(order, entries, rows, columns, values, solver%ordering, solver%fronts, solver%ordering_used, &
+                 status)
+    if (status == kkt_ok) call prepare(solver%fronts, solver%factor, solver%work, status)
+    solver%analysed = status == kkt_ok
+  end function kkt_analyse
 
-    integer(c_int) function kkt_factorise(kkt, values, negative_eigenvalues) result(status) &
-        bind(c, name="e04shim_kkt_factorise")
-        type(c_ptr), value :: kkt
-        real(dp), intent(in) :: values(*)
-        integer(c_int), intent(out) :: negative_eigenvalues
-        type(solver_t), pointer :: solver
-        real(dp) :: most_operations
+  integer(c_int) function kkt_factorise(kkt, values, negative_eigenvalues) result(status) &
+      bind(c, name="e04shim_kkt_factorise")
+    type(c_ptr), value :: kkt
+    real(dp), intent(in) :: values(*)
+    integer(c_int), intent(out) :: negative_eigenvalues
+    type(solver_t), pointer :: solver
 
-        call c_f_pointer(kkt, solver)
-        negative_eigenvalues = 0
-        status = kkt_failed
-        if (.not. solver%analysed) return
-        most_operations = huge(1.0_dp)
-        if (solver%limit_fill) most_operations = max(tolerated_growth*solver%fronts%operations, tolerated_operations)
-        call load(solver%fronts, values, solver%work, status)
-        if (status == kkt_ok) call factorise(solver%fronts, thresholds(solver%quality), most_operations, solver%factor, &
-                                             solver%work, negative_eigenvalues, status)
-        solver%factorised = status == kkt_ok
-    end function kkt_factorise
+    call c_f_pointer(kkt, solver)
+    negative_eigenvalues = 0
+    status = kkt_failed
+    if (solver%analysed) call load(solver%fronts, values, solver%work, status)
+    if (status == kkt_ok) call factorise_loaded(solver, negative_eigenvalues, status)
+    solver%factorised = status == kkt_ok
+  end function kkt_factorise
 
-    integer(c_int) function kkt_solve(kkt, count, right_hand_sides) result(status) bind(c, name="e04shim_kkt_solve")
-        type(c_ptr), value :: kkt
-        integer(c_int), value :: count
-        real(dp), intent(inout) :: right_hand_sides(*)
-        type(solver_t), pointer :: solver
-        integer(long) :: k
+  subroutine factorise_loaded(solver, negatives, status)
+    type(solver_t), intent(inout) :: solver
+    integer, intent(out) :: negatives, status
+    real(dp) :: limit
 
-        call c_f_pointer(kkt, solver)
-        status = merge(kkt_ok, kkt_failed, solver%factorised)
-        if (status /= kkt_ok .or. solver%factor%n == 0) return
-        do k = 0, count - 1
-            call solve(solver%factor, right_hand_sides(k*solver%factor%n + 1))
-        end do
-    end function kkt_solve
+    limit = huge(1.0_dp)
+    if (solver%limit_fill) limit = max(tolerated_growth*solver%fronts%operations, tolerated_operations)
+    do
+      call factorise(solver%fronts, thresholds(solver%quality), limit, solver%factor, solver%work, negatives, &
+                     status)
+      if (status /= kkt_singular .or. solver%quality >= trusted_quality) exit
+      if (growth(solver%work)*thresholds(solver%quality + 1) < 1) exit
+      solver%quality = solver%quality + 1
+    end do
+  end subroutine factorise_loaded
 
-    integer(c_int) function kkt_increase_quality(kkt) result(increased) bind(c, name="e04shim_kkt_increase_quality")
-        type(c_ptr), value :: kkt
-        type(solver_t), pointer :: solver
+  integer(c_int) function kkt_solve(kkt, count, right_hand_sides) result(status) bind(c, name="e04shim_kkt_solve")
+    type(c_ptr), value :: kkt
+    integer(c_int), value :: count
+    real(dp), intent(inout) :: right_hand_sides(*)
+    type(solver_t), pointer :: solver
+    integer(long) :: k
 
-        call c_f_pointer(kkt, solver)
-        increased = merge(1, 0, solver%quality < size(thresholds))
-        solver%quality = solver%quality + increased
-    end function kkt_increase_quality
+    call c_f_pointer(kkt, solver)
+    status = merge(kkt_ok, kkt_failed, solver%factorised)
+    if (status /= kkt_ok .or. solver%factor%n == 0) return
+    do k = 0, count - 1
+      call solve(solver%factor, right_hand_sides(k*solver%factor%n + 1))
+    end do
+  end function kkt_solve
 
-    integer(c_int) function kkt_ordering_used(kkt) bind(c, name="e04shim_kkt_ordering_used")
-        type(c_ptr), value :: kkt
-        type(solver_t), pointer :: solver
+  integer(c_int) function kkt_increase_quality(kkt) result(increased) bind(c, name="e04shim_kkt_increase_quality")
+    type(c_ptr), value :: kkt
+    type(solver_t), pointer :: solver
 
-        call c_f_pointer(kkt, solver)
-        kkt_ordering_used = solver%ordering_used
-    end function kkt_ordering_used
+    call c_f_pointer(kkt, solver)
+    increased = merge(1, 0, solver%quality < size(thresholds))
+    solver%quality = solver%quality + increased
+  end function kkt_increase_quality
+
+  integer(c_int) function kkt_ordering_used(kkt) bind(c, name="e04shim_kkt_ordering_used")
+    type(c_ptr), value :: kkt
+    type(solver_t), pointer :: solver
+
+    call c_f_pointer(kkt, solver)
+    kkt_ordering_used = solver%ordering_used
+  end function kkt_ordering_used
 end module e04shim_kkt

@@ -12,6 +12,7 @@ kkt_sources = files(
   'ordering.f90',
   'pivoting.f90',
   'scaling.f90',
+  'singularity.f90',
   'storage.f90',
   'updates.f90',
 )

@@ -2,259 +2,301 @@
 !> A candidate column is brought up to date in a copy, so a refused one costs no undoing, and the rest of the
 !> front is updated once for each panel of pivots.
 module e04shim_kkt_pivoting
-    use e04shim_kkt_constants, only: dp
-    use e04shim_kkt_updates, only: update_column, update_trailing
-    implicit none
-    private
-    public :: eliminate
+  use e04shim_kkt_constants, only: dp
+  use e04shim_kkt_updates, only: small_front, update_column, update_sparse, update_trailing
+  implicit none
+  private
+  public :: eliminate
 
-    integer, parameter, public :: widest_panel = 64
+  integer, parameter, public :: widest_panel = 64
 
-    !> A pivot whose multipliers stay under this is taken without a look at any other.
-    real(dp), parameter :: modest_growth = 100
-    !> A diagonal that has cancelled to this fraction of the terms that formed it is rounding error.
-    real(dp), parameter :: cancellation = 8*epsilon(1.0_dp)
-    !> In an equilibrated matrix, anything smaller is the product of two rounding errors.
-    real(dp), parameter :: negligible = 1e-26_dp
-    real(dp), parameter :: unusable = huge(1.0_dp)
+  !> A pivot whose multipliers stay under this is taken without a look at any other.
+  real(dp), parameter :: modest_growth = 100
+  !> A diagonal that has cancelled to this fraction of the terms that formed it is rounding error.
+  real(dp), parameter :: cancellation = 8*epsilon(1.0_dp)
+  !> In an equilibrated matrix, anything smaller is the product of two rounding errors.
+  real(dp), parameter, public :: negligible = 1e-26_dp
+  real(dp), parameter :: unusable = huge(1.0_dp)
 
-    integer, parameter :: refused = 0, single = 1, double = 2, null_row = 3
+  integer, parameter :: refused = 0, single = 1, double = 2, null_row = 3
 
 contains
 
-    !> Eliminates as many as it can of the first `candidates` rows of the lower triangle a, and moves them to the
-    !> front; `rows` and `mass` move with them. mass sums the magnitudes of the terms that formed each diagonal.
-    !> inverse(1, k) and inverse(2, k) are the diagonal and subdiagonal of the inverse of D.
-    subroutine eliminate(m, candidates, threshold, a, ld, rows, mass, inverse, done, negatives, singular)
-        integer, intent(in) :: m, candidates
-        real(dp), intent(in) :: threshold
-        real(dp), intent(inout) :: a(m, m), mass(m)
-        real(dp), intent(out) :: ld(m, widest_panel + 1), inverse(2, candidates)
-        integer, intent(inout) :: rows(m), negatives
-        integer, intent(out) :: done
-        logical, intent(out) :: singular
-        real(dp) :: largest
-        integer :: i, k, pending, panel, untried, done_before_sweep, choice
+  !> Eliminates as many as it can of the first `candidates` rows of the lower triangle a, and moves them to the
+  !> front; `rows` and `mass` move with them. mass sums the magnitudes of the terms that formed each diagonal.
+  !> inverse(1, k) and inverse(2, k) are the diagonal and subdiagonal of the inverse of D.
+  subroutine eliminate(m, candidates, threshold, a, ld, rows, mass, inverse, done, negatives, singular)
+    integer, intent(in) :: m, candidates
+    real(dp), intent(in) :: threshold
+    real(dp), intent(inout) :: a(m, m), mass(m)
+    real(dp), intent(out) :: ld(m, widest_panel + 1), inverse(2, candidates)
+    integer, intent(inout) :: rows(m), negatives
+    integer, intent(out) :: done
+    logical, intent(out) :: singular
+    real(dp) :: largest
+    integer :: i, k, pending, panel, untried, done_before_sweep, choice
 
-        panel = merge(widest_panel, widest_panel/2, m > 400)
-        singular = .false.
-        done = 0
-        pending = 0
+    panel = min(widest_panel, 16*(1 + m/250))
+    singular = .false.
+    done = 0
+    pending = 0
+    untried = candidates
+    done_before_sweep = 0
+    do while (done < candidates)
+      k = done + 1
+      if (k > untried) then
+        if (done == done_before_sweep) exit
+        done_before_sweep = done
         untried = candidates
-        done_before_sweep = 0
-        do while (done < candidates)
-            k = done + 1
-            if (k > untried) then
-                if (done == done_before_sweep) exit
-                done_before_sweep = done
-                untried = candidates
-            end if
-            do i = k, m
-                ld(i, pending + 1) = a(i, k)
-            end do
-            if (pending > 0) call update_column(m, k, k, pending, a(1, k - pending), ld, ld(1, pending + 1))
-            largest = largest_in(m, k + 1, m, ld(1, pending + 1))
-            choice = single
-            if (abs(ld(k, pending + 1)) <= max(noise(mass(k)), largest*max(threshold, 1/modest_growth))) then
-                call search(m, k, candidates, pending, threshold, largest, a, ld, rows, mass, choice)
-            end if
+      end if
+      if (m <= small_front) then
+        if (took_sparse_single(m, k, max(threshold, 1/modest_growth), a, mass, inverse(1, k), negatives)) then
+          done = k
+          cycle
+        end if
+      end if
+      do i = k, m
+        ld(i, pending + 1) = a(i, k)
+      end do
+      if (pending > 0) call update_column(m, k, k, pending, a(1, k - pending), ld, ld(1, pending + 1))
+      largest = largest_in(m, k + 1, m, ld(1, pending + 1))
+      choice = single
+      if (abs(ld(k, pending + 1)) <= max(noise(mass(k)), largest*max(threshold, 1/modest_growth))) then
+        call search(m, k, candidates, pending, threshold, largest, a, ld, rows, mass, choice)
+      end if
 
-            select case (choice)
-            case (single)
-                call take_single(m, k, ld(1, pending + 1), a(1, k), mass, inverse(1, k), negatives)
-            case (double)
-                call take_double(m, k, ld(1, pending + 1), a(1, k), mass, inverse(1, k), negatives)
-            case (refused)
-                if (untried > k) call interchange(m, k, untried, pending, a, ld, rows, mass)
-                untried = untried - 1
-                cycle
-            case default
-                singular = .true.
-                return
-            end select
-            done = done + choice
-            pending = pending + choice
-            if (pending >= panel) then
-                call update_trailing(m, done + 1, pending, a, ld)
-                pending = 0
-            end if
-        end do
+      select case (choice)
+      case (single)
+        call take_single(m, k, ld(1, pending + 1), a(1, k), mass, inverse(1, k), negatives)
+      case (double)
+        call take_double(m, k, ld(1, pending + 1), a(1, k), mass, inverse(1, k), negatives)
+      case (refused)
+        if (untried > k) call interchange(m, k, untried, pending, a, ld, rows, mass)
+        untried = untried - 1
+        cycle
+      case default
+        singular = .true.
+        return
+      end select
+      done = done + choice
+      pending = pending + choice
+      if (m <= small_front) then
+        call update_sparse(m, done + 1, pending, a, ld)
+        pending = 0
+      else if (pending >= panel) then
         call update_trailing(m, done + 1, pending, a, ld)
-    end subroutine eliminate
+        pending = 0
+      end if
+    end do
+    call update_trailing(m, done + 1, pending, a, ld)
+  end subroutine eliminate
 
-    pure real(dp) function noise(mass)
-        real(dp), intent(in) :: mass
+  !> The usual step in a small front: takes row k if it is plainly a good pivot, and updates the rest at once.
+  logical function took_sparse_single(m, k, threshold, a, mass, inverse, negatives) result(took)
+    integer, intent(in) :: m, k
+    real(dp), intent(in) :: threshold
+    real(dp), intent(inout) :: a(m, m), mass(m), inverse(2)
+    integer, intent(inout) :: negatives
+    real(dp) :: column(small_front), largest, multiplier
+    integer :: at(small_front), i, j, nonzeros
 
-        noise = max(cancellation*mass, negligible)
-    end function noise
+    nonzeros = 0
+    largest = 0
+    do i = k + 1, m
+      at(nonzeros + 1) = i
+      column(nonzeros + 1) = a(i, k)
+      largest = max(largest, abs(a(i, k)))
+      nonzeros = nonzeros + merge(1, 0, abs(a(i, k)) > 0)
+    end do
+    took = abs(a(k, k)) > max(noise(mass(k)), largest*threshold)
+    if (.not. took) return
+    inverse(1) = 1/a(k, k)
+    inverse(2) = 0
+    if (a(k, k) < 0) negatives = negatives + 1
+    do j = 1, nonzeros
+      multiplier = column(j)*inverse(1)
+      a(at(j), k) = multiplier
+      mass(at(j)) = mass(at(j)) + abs(multiplier*column(j))
+      do i = j, nonzeros
+        a(at(i), at(j)) = a(at(i), at(j)) - multiplier*column(i)
+      end do
+    end do
+  end function took_sparse_single
 
-    pure real(dp) function largest_in(m, first, last, column) result(largest)
-        integer, intent(in) :: m, first, last
-        real(dp), intent(in) :: column(m)
-        real(dp) :: other
-        integer :: i
+  pure real(dp) function noise(mass)
+    real(dp), intent(in) :: mass
 
-        largest = 0
-        other = 0
-        do i = first, last - 1, 2
-            largest = max(largest, abs(column(i)))
-            other = max(other, abs(column(i + 1)))
-        end do
-        if (first <= last) largest = max(largest, other, abs(column(last)))
-    end function largest_in
+    noise = max(cancellation*mass, negligible)
+  end function noise
 
-    !> Row k is a doubtful pivot. Weighs it against the candidate r that it is most strongly tied to, and against
-    !> the two together, and moves the best into place.
-    subroutine search(m, k, candidates, pending, threshold, largest, a, ld, rows, mass, choice)
-        integer, intent(in) :: m, k, candidates, pending
-        real(dp), intent(in) :: threshold, largest
-        real(dp), intent(inout) :: a(m, m), ld(m, pending + 2), mass(m)
-        integer, intent(inout) :: rows(m)
-        integer, intent(out) :: choice
-        real(dp) :: tie, rest_of_k, rest_of_r, growth_k, growth_r, growth_both
-        integer :: i, r, own, other
+  pure real(dp) function largest_in(m, first, last, column) result(largest)
+    integer, intent(in) :: m, first, last
+    real(dp), intent(in) :: column(m)
+    real(dp) :: other
+    integer :: i
 
-        own = pending + 1
-        other = pending + 2
-        choice = null_row
-        if (max(largest, abs(ld(k, own))) <= noise(mass(k))) return
-        growth_k = growth_of_single(ld(k, own), largest, noise(mass(k)))
-        growth_r = unusable
-        growth_both = unusable
-        r = 0
-        tie = 0
-        do i = k + 1, candidates
-            if (abs(ld(i, own)) <= tie) cycle
-            tie = abs(ld(i, own))
-            r = i
-        end do
-        if (r /= 0) then
-            do i = k, r - 1
-                ld(i, other) = a(r, i)
-            end do
-            do i = r, m
-                ld(i, other) = a(i, r)
-            end do
-            if (pending > 0) call update_column(m, k, r, pending, a(1, k - pending), ld, ld(1, other))
-            rest_of_k = max(largest_in(m, k + 1, r - 1, ld(1, own)), largest_in(m, r + 1, m, ld(1, own)))
-            rest_of_r = max(largest_in(m, k + 1, r - 1, ld(1, other)), largest_in(m, r + 1, m, ld(1, other)))
-            growth_r = growth_of_single(ld(r, other), max(rest_of_r, tie), noise(mass(r)))
-            growth_both = growth_of_double(ld(k, own), tie, ld(r, other), rest_of_k, rest_of_r, noise(mass(k)), noise(mass(r)))
-        end if
+    largest = 0
+    other = 0
+    do i = first, last - 1, 2
+      largest = max(largest, abs(column(i)))
+      other = max(other, abs(column(i + 1)))
+    end do
+    if (first <= last) largest = max(largest, other, abs(column(last)))
+  end function largest_in
 
-        if (.not. min(growth_k, growth_r, growth_both)*threshold <= 1) then
-            choice = refused
-        else if (growth_both <= min(growth_k, max(growth_r, 1.0_dp))) then
-            choice = double
-            if (r /= k + 1) call interchange(m, k + 1, r, other, a, ld, rows, mass)
-        else if (growth_r < growth_k) then
-            choice = single
-            do i = k, m
-                ld(i, own) = ld(i, other)
-            end do
-            call interchange(m, k, r, own, a, ld, rows, mass)
-        else
-            choice = single
-        end if
-    end subroutine search
+  !> Row k is a doubtful pivot. Weighs it against the candidate r that it is most strongly tied to, and against
+  !> the two together, and moves the best into place.
+  subroutine search(m, k, candidates, pending, threshold, largest, a, ld, rows, mass, choice)
+    integer, intent(in) :: m, k, candidates, pending
+    real(dp), intent(in) :: threshold, largest
+    real(dp), intent(inout) :: a(m, m), ld(m, pending + 2), mass(m)
+    integer, intent(inout) :: rows(m)
+    integer, intent(out) :: choice
+    real(dp) :: tie, rest_of_k, rest_of_r, growth_k, growth_r, growth_both
+    integer :: i, r, own, other
 
-    !> The largest multiplier that a 1x1 pivot would give.
-    pure real(dp) function growth_of_single(pivot, rest, error) result(growth)
-        real(dp), intent(in) :: pivot, rest, error
+    own = pending + 1
+    other = pending + 2
+    choice = null_row
+    if (max(largest, abs(ld(k, own))) <= noise(mass(k))) return
+    growth_k = growth_of_single(ld(k, own), largest, noise(mass(k)))
+    growth_r = unusable
+    growth_both = unusable
+    r = 0
+    tie = 0
+    do i = k + 1, candidates
+      if (abs(ld(i, own)) <= tie) cycle
+      tie = abs(ld(i, own))
+      r = i
+    end do
+    if (r /= 0) then
+      do i = k, r - 1
+        ld(i, other) = a(r, i)
+      end do
+      do i = r, m
+        ld(i, other) = a(i, r)
+      end do
+      if (pending > 0) call update_column(m, k, r, pending, a(1, k - pending), ld, ld(1, other))
+      rest_of_k = max(largest_in(m, k + 1, r - 1, ld(1, own)), largest_in(m, r + 1, m, ld(1, own)))
+      rest_of_r = max(largest_in(m, k + 1, r - 1, ld(1, other)), largest_in(m, r + 1, m, ld(1, other)))
+      growth_r = growth_of_single(ld(r, other), max(rest_of_r, tie), noise(mass(r)))
+      growth_both = growth_of_double(ld(k, own), tie, ld(r, other), rest_of_k, rest_of_r, &
+                                     noise(mass(k)), noise(mass(r)))
+    end if
 
-        growth = unusable
-        if (abs(pivot) > error) growth = rest/abs(pivot)
-    end function growth_of_single
+    if (.not. min(growth_k, growth_r, growth_both)*threshold <= 1) then
+      choice = refused
+    else if (growth_both <= min(growth_k, max(growth_r, 1.0_dp))) then
+      choice = double
+      if (r /= k + 1) call interchange(m, k + 1, r, other, a, ld, rows, mass)
+    else if (growth_r < growth_k) then
+      choice = single
+      do i = k, m
+        ld(i, own) = ld(i, other)
+      end do
+      call interchange(m, k, r, own, a, ld, rows, mass)
+    else
+      choice = single
+    end if
+  end subroutine search
 
-    !> A bound on the multipliers of the pivot [p q; q r], where q > 0. If its determinant cancels, p or r is
-    !> as good a pivot by itself.
-    pure real(dp) function growth_of_double(p, q, r, rest_of_p, rest_of_r, error_in_p, error_in_r) result(growth)
-        real(dp), intent(in) :: p, q, r, rest_of_p, rest_of_r, error_in_p, error_in_r
-        real(dp) :: determinant
+  !> The largest multiplier that a 1x1 pivot would give.
+  pure real(dp) function growth_of_single(pivot, rest, error) result(growth)
+    real(dp), intent(in) :: pivot, rest, error
 
-        growth = unusable
-        determinant = abs(p*r - q*q)
-        if (determinant < 0.5_dp*q*q) return
-        if (determinant <= max(error_in_p*abs(r) + error_in_r*abs(p), negligible*q)) return
-        growth = max(abs(r)*rest_of_p + q*rest_of_r, q*rest_of_p + abs(p)*rest_of_r)/determinant
-    end function growth_of_double
+    growth = unusable
+    if (abs(pivot) > error) growth = rest/abs(pivot)
+  end function growth_of_single
 
-    pure subroutine take_single(m, k, column, l, mass, inverse, negatives)
-        integer, intent(in) :: m, k
-        real(dp), intent(in) :: column(m)
-        real(dp), intent(inout) :: l(m), mass(m)
-        real(dp), intent(out) :: inverse(2)
-        integer, intent(inout) :: negatives
-        integer :: i
+  !> A bound on the multipliers of the pivot [p q; q r], where q > 0. If its determinant cancels, p or r is
+  !> as good a pivot by itself.
+  pure real(dp) function growth_of_double(p, q, r, rest_of_p, rest_of_r, error_in_p, error_in_r) result(growth)
+    real(dp), intent(in) :: p, q, r, rest_of_p, rest_of_r, error_in_p, error_in_r
+    real(dp) :: determinant
 
-        inverse(1) = 1/column(k)
-        inverse(2) = 0
-        if (column(k) < 0) negatives = negatives + 1
-        do i = k + 1, m
-            l(i) = column(i)*inverse(1)
-            mass(i) = mass(i) + abs(l(i)*column(i))
-        end do
-    end subroutine take_single
+    growth = unusable
+    determinant = abs(p*r - q*q)
+    if (determinant < 0.5_dp*q*q) return
+    if (determinant <= max(error_in_p*abs(r) + error_in_r*abs(p), negligible*q)) return
+    growth = max(abs(r)*rest_of_p + q*rest_of_r, q*rest_of_p + abs(p)*rest_of_r)/determinant
+  end function growth_of_double
 
-    pure subroutine take_double(m, k, columns, l, mass, inverse, negatives)
-        integer, intent(in) :: m, k
-        real(dp), intent(in) :: columns(m, 2)
-        real(dp), intent(inout) :: l(m, 2), mass(m)
-        real(dp), intent(out) :: inverse(2, 2)
-        integer, intent(inout) :: negatives
-        real(dp) :: determinant
-        integer :: i
+  pure subroutine take_single(m, k, column, l, mass, inverse, negatives)
+    integer, intent(in) :: m, k
+    real(dp), intent(in) :: column(m)
+    real(dp), intent(inout) :: l(m), mass(m)
+    real(dp), intent(out) :: inverse(2)
+    integer, intent(inout) :: negatives
+    integer :: i
 
-        determinant = columns(k, 1)*columns(k + 1, 2) - columns(k + 1, 1)**2
-        inverse(1, 1) = columns(k + 1, 2)/determinant
-        inverse(2, 1) = -columns(k + 1, 1)/determinant
-        inverse(1, 2) = columns(k, 1)/determinant
-        inverse(2, 2) = 0
-        if (determinant < 0) then
-            negatives = negatives + 1
-        else if (columns(k, 1) < 0) then
-            negatives = negatives + 2
-        end if
-        l(k + 1, 1) = 0
-        do i = k + 2, m
-            l(i, 1) = columns(i, 1)*inverse(1, 1) + columns(i, 2)*inverse(2, 1)
-            l(i, 2) = columns(i, 1)*inverse(2, 1) + columns(i, 2)*inverse(1, 2)
-            mass(i) = mass(i) + abs(l(i, 1)*columns(i, 1)) + abs(l(i, 2)*columns(i, 2))
-        end do
-    end subroutine take_double
+    inverse(1) = 1/column(k)
+    inverse(2) = 0
+    if (column(k) < 0) negatives = negatives + 1
+    do i = k + 1, m
+      l(i) = column(i)*inverse(1)
+      mass(i) = mass(i) + abs(l(i)*column(i))
+    end do
+  end subroutine take_single
 
-    !> Swaps rows and columns p < q of the front, and those rows of the first `used` columns of ld.
-    pure subroutine interchange(m, p, q, used, a, ld, rows, mass)
-        integer, intent(in) :: m, p, q, used
-        real(dp), intent(inout) :: a(m, m), ld(m, used), mass(m)
-        integer, intent(inout) :: rows(m)
-        integer :: i
+  pure subroutine take_double(m, k, columns, l, mass, inverse, negatives)
+    integer, intent(in) :: m, k
+    real(dp), intent(in) :: columns(m, 2)
+    real(dp), intent(inout) :: l(m, 2), mass(m)
+    real(dp), intent(out) :: inverse(2, 2)
+    integer, intent(inout) :: negatives
+    real(dp) :: determinant
+    integer :: i
 
-        do i = 1, p - 1
-            call swap(a(p, i), a(q, i))
-        end do
-        call swap(a(p, p), a(q, q))
-        do i = p + 1, q - 1
-            call swap(a(i, p), a(q, i))
-        end do
-        do i = q + 1, m
-            call swap(a(i, p), a(i, q))
-        end do
-        do i = 1, used
-            call swap(ld(p, i), ld(q, i))
-        end do
-        call swap(mass(p), mass(q))
-        i = rows(p)
-        rows(p) = rows(q)
-        rows(q) = i
-    end subroutine interchange
+    determinant = columns(k, 1)*columns(k + 1, 2) - columns(k + 1, 1)**2
+    inverse(1, 1) = columns(k + 1, 2)/determinant
+    inverse(2, 1) = -columns(k + 1, 1)/determinant
+    inverse(1, 2) = columns(k, 1)/determinant
+    inverse(2, 2) = 0
+    if (determinant < 0) then
+      negatives = negatives + 1
+    else if (columns(k, 1) < 0) then
+      negatives = negatives + 2
+    end if
+    l(k + 1, 1) = 0
+    do i = k + 2, m
+      l(i, 1) = columns(i, 1)*inverse(1, 1) + columns(i, 2)*inverse(2, 1)
+      l(i, 2) = columns(i, 1)*inverse(2, 1) + columns(i, 2)*inverse(1, 2)
+      mass(i) = mass(i) + abs(l(i, 1)*columns(i, 1)) + abs(l(i, 2)*columns(i, 2))
+    end do
+  end subroutine take_double
 
-    pure subroutine swap(x, y)
-        real(dp), intent(inout) :: x, y
-        real(dp) :: kept
+  !> Swaps rows and columns p < q of the front, and those rows of the first `used` columns of ld.
+  pure subroutine interchange(m, p, q, used, a, ld, rows, mass)
+    integer, intent(in) :: m, p, q, used
+    real(dp), intent(inout) :: a(m, m), ld(m, used), mass(m)
+    integer, intent(inout) :: rows(m)
+    integer :: i
 
-        kept = x
-        x = y
-        y = kept
-    end subroutine swap
+    do i = 1, p - 1
+      call swap(a(p, i), a(q, i))
+    end do
+    call swap(a(p, p), a(q, q))
+    do i = p + 1, q - 1
+      call swap(a(i, p), a(q, i))
+    end do
+    do i = q + 1, m
+      call swap(a(i, p), a(i, q))
+    end do
+    do i = 1, used
+      call swap(ld(p, i), ld(q, i))
+    end do
+    call swap(mass(p), mass(q))
+    i = rows(p)
+    rows(p) = rows(q)
+    rows(q) = i
+  end subroutine interchange
+
+  pure subroutine swap(x, y)
+    real(dp), intent(inout) :: x, y
+    real(dp) :: kept
+
+    kept = x
+    x = y
+    y = kept
+  end subroutine swap
 end module e04shim_kkt_pivoting
