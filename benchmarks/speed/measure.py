@@ -1,0 +1,89 @@
+"""The measurements. Rivals take turns and each keeps its best time, so that a busy machine treats them alike."""
+
+import statistics
+import time
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from .callbacks import Callbacks
+from .isolation import in_child, with_peak_memory
+from .solvers import CYIPOPT, OURS, SOLVERS
+
+SMALL_SOLVES = 100
+PATTERN_ENTRIES, PATTERN_ORDER = 10_000_000, 1_000_000
+SCIPY = "SciPy"
+
+
+class Run(NamedTuple):
+    seconds: float
+    peak_bytes: int = 0
+    iterations: int = 0
+    objective: float = 0.0
+
+
+Runs = dict[str, Run]
+
+
+def _best_in_turns(task: Callable[[str], Run], names: Iterable[str], rounds: int) -> Runs:
+    turns = [{name: in_child(partial(task, name)) for name in names} for _ in range(rounds)]
+    return {name: min(turn[name] for turn in turns) for name in names}
+
+
+def large_solves(model: Callbacks, warm_up: Callbacks, rounds: int) -> Runs:
+    def run(name: str) -> Run:
+        SOLVERS[name](warm_up)()  # loading libraries and starting MPI are not part of a solve
+        solution, peak = with_peak_memory(SOLVERS[name](model))
+        return Run(solution.seconds, peak, solution.iterations, solution.objective)
+
+    return _best_in_turns(run, SOLVERS, rounds)
+
+
+def small_solves(model: Callbacks, rounds: int) -> Runs:
+    """The median time of a whole solve, with its set-up and its callbacks."""
+
+    def run(name: str) -> Run:
+        solve, times = SOLVERS[name](model), []
+        for _ in range(SMALL_SOLVES):
+            start = time.perf_counter()
+            solution = solve()
+            times.append(time.perf_counter() - start)
+        return Run(statistics.median(times), 0, solution.iterations, solution.objective)
+
+    return _best_in_turns(run, (OURS, CYIPOPT), 3 * rounds)
+
+
+def _shuffled_pattern() -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    positions = np.random.default_rng(0).choice(PATTERN_ORDER**2, PATTERN_ENTRIES, replace=False)
+    return (positions // PATTERN_ORDER).astype(np.int32), (positions % PATTERN_ORDER).astype(np.int32)
+
+
+def large_pattern(rounds: int) -> Runs:
+    """E04RKF checks and stores a pattern; SciPy's nearest job is to compress one, which also finds its repeats."""
+    rows, columns = _shuffled_pattern()
+
+    def e04rkf() -> Callable[[], object]:
+        from e04shim.library import opt
+
+        bounds = np.zeros(PATTERN_ORDER)
+        return partial(opt.handle_set_nlnconstr, opt.handle_init(PATTERN_ORDER), bounds, bounds, rows + 1, columns + 1)
+
+    def to_csr() -> Callable[[], object]:
+        values = np.ones(PATTERN_ENTRIES)
+        return lambda: sparse.coo_array((values, (rows, columns)), shape=(PATTERN_ORDER, PATTERN_ORDER)).tocsr()
+
+    def run(name: str) -> Run:
+        call = e04rkf() if name == OURS else to_csr()
+
+        def timed() -> float:
+            start = time.perf_counter()
+            call()
+            return time.perf_counter() - start
+
+        return Run(*with_peak_memory(timed))
+
+    return _best_in_turns(run, (OURS, SCIPY), rounds)

@@ -1,0 +1,78 @@
+"""Tables of the measurements, and the targets that they are held to."""
+
+import math
+import statistics
+from collections.abc import Iterator
+
+from . import models
+from .measure import PATTERN_ENTRIES, SCIPY, Runs
+from .solvers import CASADI, CYIPOPT, OURS
+
+GROUPS = {"published models": (models.PUBLISHED, 3.0), "our own models": (models.OURS, 2.5)}
+HEADING = (
+    "| Model | Variables, constraints | Seconds | Times faster than cyipopt, CasADi | Iterations "
+    "| Peak memory against cyipopt, CasADi | Objective | Its gap to cyipopt's |\n" + "|---" * 8 + "|"
+)
+
+
+def speed_up(runs: Runs, rival: str) -> float:
+    return runs[rival].seconds / runs[OURS].seconds
+
+
+def _objective_gap(runs: Runs) -> float:
+    return abs(runs[OURS].objective / runs[CYIPOPT].objective - 1)
+
+
+def row(name: str, n: int, m: int, runs: Runs) -> str:
+    ours, rivals = runs[OURS], (CYIPOPT, CASADI)
+    cells = (
+        name,
+        f"{n}, {m}",
+        f"{ours.seconds:.2f}",
+        ", ".join(f"{speed_up(runs, rival):.1f}" for rival in rivals),
+        ", ".join(str(runs[solver].iterations) for solver in (OURS, *rivals)),
+        ", ".join(f"{ours.peak_bytes / runs[rival].peak_bytes:.2f}" for rival in rivals),
+        f"{ours.objective:.8g}",
+        f"{_objective_gap(runs):.0e}",
+    )
+    return f"| {' | '.join(cells)} |"
+
+
+Verdict = tuple[str, bool]
+
+
+def judge_large(results: dict[str, Runs]) -> Iterator[Verdict]:
+    for title, (group, target) in GROUPS.items():
+        if all(model.__name__ in results for model in group):
+            mean = {
+                rival: statistics.geometric_mean(speed_up(results[model.__name__], rival) for model in group)
+                for rival in (CYIPOPT, CASADI)
+            }
+            text = f"{mean[CYIPOPT]:.1f} times faster than cyipopt (target {target:g}), {mean[CASADI]:.1f} than CasADi"
+            yield f"Geometric mean on {title}: {text}", mean[CYIPOPT] >= target
+    checks = {
+        "Never slower than cyipopt or CasADi": lambda runs: min(speed_up(runs, CYIPOPT), speed_up(runs, CASADI)) >= 1,
+        "The same optimum as cyipopt, to 1e-6": lambda runs: _objective_gap(runs) <= 1e-6,
+        "Iterations within 10% of cyipopt's": lambda runs: (
+            abs(runs[OURS].iterations - runs[CYIPOPT].iterations) <= 0.1 * runs[CYIPOPT].iterations
+        ),
+        "Peak memory no higher than cyipopt's or CasADi's": lambda runs: (
+            runs[OURS].peak_bytes <= min(runs[CYIPOPT].peak_bytes, runs[CASADI].peak_bytes)
+        ),
+    }
+    for title, holds in checks.items() if results else ():
+        exceptions = [name for name, runs in results.items() if not holds(runs)]
+        yield title + (f", except on {', '.join(exceptions)}" if exceptions else ""), not exceptions
+
+
+def judge_small(runs: Runs) -> Iterator[Verdict]:
+    ratio = speed_up(runs, CYIPOPT)
+    text = f"HS071 with set-up: {1e3 * runs[OURS].seconds:.2f} ms, {ratio:.1f} times faster than cyipopt (target 1)"
+    yield text, ratio >= 1 and math.isclose(runs[OURS].objective, runs[CYIPOPT].objective, rel_tol=1e-6)
+
+
+def judge_pattern(runs: Runs) -> Iterator[Verdict]:
+    ratio, size = speed_up(runs, SCIPY), runs[OURS].peak_bytes / PATTERN_ENTRIES
+    text = f"{runs[OURS].seconds:.2f} s, {ratio:.1f} times faster than SciPy's tocsr (target 2)"
+    yield f"E04RKF on {PATTERN_ENTRIES:,} shuffled entries: {text}", ratio >= 2
+    yield f"E04RKF's peak memory: {size:.1f} bytes an entry (target 24)", size <= 24
