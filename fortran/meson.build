@@ -47,6 +47,7 @@ inner_sources = files(
   'solver/log.f90',
   'solver/optimality.f90',
   'solver/outcomes.f90',
+  'solver/refit.f90',
   'solver/sampling.f90',
   'solver/solve.f90',
   'solver/state.f90',

@@ -62,7 +62,7 @@ int e04shim_rows(void *solve, const double *x, double *rows);
 int e04shim_jacobian(void *solve, const double *x, double *values);
 int e04shim_hessian(void *solve, const double *x, double weight, const double *y, double *values);
 int e04shim_end_iteration(void *solve, int is_regular);
-int e04shim_is_optimal(void *solve);
+int e04shim_is_optimal(void *solve, int is_square);
 void e04shim_write_ipopt_line(int unit, const char *chars, int length);
 }
 

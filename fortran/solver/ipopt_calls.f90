@@ -134,13 +134,15 @@ contains
     verdict = end_iteration(state, is_regular /= 0)
   end function on_iteration
 
-  recursive integer(c_int) function on_convergence(solve) bind(c, name="e04shim_is_optimal") result(passes)
+  recursive integer(c_int) function on_convergence(solve, is_square) bind(c, name="e04shim_is_optimal") result(passes)
     type(c_ptr), value :: solve
+    integer(c_int), value :: is_square
     type(solve_state), pointer :: state
 
     call c_f_pointer(solve, state)
     call settle_multipliers(state%values, state%point)
     passes = merge(1, 0, is_optimal(state%check, state%values, state%point, state%progress%tolerance))
+    if (is_square /= 0) passes = merge(1, 0, state%check%is_feasible)
   end function on_convergence
 
 end module e04shim_ipopt_calls

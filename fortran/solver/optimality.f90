@@ -6,7 +6,7 @@ module e04shim_optimality
   use e04shim_evaluation, only: evaluator, gradient_at, rows_at, update_jacobian
   use e04shim_iterate, only: iterate, add_row_forces, clip_to_bounds
   use e04shim_layout, only: is_fixed, row_bounds, variable_bounds
-  use e04shim_numbers, only: wp, is_finite
+  use e04shim_numbers, only: wp, first_nonfinite, is_finite
   use e04shim_problem, only: problem, row_count
   implicit none
   private
@@ -18,6 +18,9 @@ module e04shim_optimality
   type, public :: optimality_check
     real(wp), allocatable :: x(:), rows(:), row_sizes(:)
     real(wp) :: residual = 0  ! the largest relative one, at the last check
+    real(wp) :: infeasibility = 0  ! the part of it that no multipliers could mend
+    real(wp) :: stationarity = 0  ! absolute
+    logical :: is_feasible = .false.
   end type optimality_check
 
 contains
@@ -36,7 +39,9 @@ contains
     type(evaluator), intent(inout) :: values
     type(iterate), intent(inout) :: point
     real(wp), intent(in) :: tolerance
+    real(wp) :: limit
 
+    check%is_feasible = .false.
     ! A derivative may not exist on the bound itself; the solver's own point is then judged instead.
     call clip_to_bounds(values%model, point%x, check%x)
     values%tolerates_faults = .true.
@@ -49,7 +54,9 @@ contains
     if (.not. is_optimal) return
 
     call measure(check, values, point)
-    is_optimal = check%residual <= max(least_limit, tolerance_factor*tolerance)
+    limit = max(least_limit, tolerance_factor*tolerance)
+    check%is_feasible = check%infeasibility <= limit
+    is_optimal = check%residual <= limit
   end function is_optimal
 
   recursive logical function evaluate(check, values, point) result(usable)
@@ -71,12 +78,13 @@ contains
 
     gradient_size = max(1.0_wp, maxval(abs(point%forces)))
     call add_row_forces(values, point%y, point%forces)
-    dual = 0
+    dual = epsilon(dual)*largest_row_force(values, point%y)  ! what rounding could hide
+    check%stationarity = 0
     do i = 1, size(check%x)
       if (is_fixed(values%model, i)) cycle
       call variable_bounds(values%model, i, lower, upper)
-      dual = max(dual, abs(point%forces(i) - point%z_lower(i) + point%z_upper(i)), &
-                 gap(point%z_lower(i), check%x(i) - lower), gap(point%z_upper(i), upper - check%x(i)))
+      check%stationarity = max(check%stationarity, abs(point%forces(i) - point%z_lower(i) + point%z_upper(i)))
+      dual = max(dual, gap(point%z_lower(i), check%x(i) - lower), gap(point%z_upper(i), upper - check%x(i)))
     end do
 
     call measure_rows(values, check%row_sizes)
@@ -89,8 +97,27 @@ contains
         dual = max(dual, gap(-point%y(i), check%rows(i) - lower), gap(point%y(i), upper - check%rows(i)))
       end if
     end do
-    check%residual = max(primal, dual/gradient_size)
+    check%infeasibility = primal
+    check%residual = max(primal, max(dual, check%stationarity)/gradient_size)
+    ! MAX passes over a NaN.
+    if (first_nonfinite(point%forces) > 0) check%residual = huge(primal)
   end subroutine measure
+
+  !> The largest term of transpose(Jacobian) y.
+  pure real(wp) function largest_row_force(values, y) result(largest)
+    type(evaluator), intent(in) :: values
+    real(wp), intent(in) :: y(:)
+    integer :: k, i
+
+    largest = 0
+    do k = 1, size(values%gdx)
+      largest = max(largest, abs(values%gdx(k)*y(values%model%jacobian_pattern%rows(k))))
+    end do
+    do k = 1, values%model%linear_pattern%count
+      i = size(values%gx) + values%model%linear_pattern%rows(k)
+      largest = max(largest, abs(values%model%linear_coefficients(k)*y(i)))
+    end do
+  end function largest_row_force
 
   !> Complementarity: one of the two should vanish.
   pure real(wp) function gap(multiplier, slack)

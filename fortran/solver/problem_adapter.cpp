@@ -97,14 +97,15 @@ bool ProblemAdapter::intermediate_callback(Ipopt::AlgorithmMode mode, int iterat
 }
 
 // Ipopt tests for convergence right after the callback. Where it would stop at a point that fails our own check, a
-// tighter tolerance buys a few more iterations, which nearly always mend that. It cannot on a square problem.
+// tighter tolerance buys a few more iterations, which nearly always mend that. On a square problem they can mend only
+// feasibility, so only that is asked for.
 void ProblemAdapter::postpone_false_convergence(const IpoptData &data, IpoptCalculatedQuantities &quantities) {
     constexpr int most_extra_iterations = 25;
-    if (last_scaled_error > progress.tolerance || quantities.IsSquareProblem()) return;
+    if (last_scaled_error > progress.tolerance) return;
     bool may_stop = first_postponement >= 0 && progress.iterations >= first_postponement + most_extra_iterations;
     if (!may_stop) {
         export_iterate(quantities);
-        may_stop = evaluate([&] { return e04shim_is_optimal(solve); });
+        may_stop = evaluate([&] { return e04shim_is_optimal(solve, quantities.IsSquareProblem()); });
     }
     if (!may_stop && first_postponement < 0) first_postponement = progress.iterations;
     const double tighter = std::min(data.tol(), last_scaled_error / 2);
@@ -125,6 +126,9 @@ Outcome ProblemAdapter::finish(Outcome outcome, const IpoptData &data, IpoptCalc
     progress.iterations = std::max(progress.iterations, data.iter_count());
     export_iterate(quantities);
 
+    // On a square problem, 3.14 reports a feasible point as soon as it is within constr_viol_tol, whatever tol is.
+    if (outcome == solved && last_scaled_violation > progress.tolerance) return acceptable;
+
     // Trouble in the extra iterations takes nothing from a point that meets the tolerance which was asked for.
     const bool is_trouble = outcome == acceptable || outcome == tiny_step || outcome == restoration_failed ||
                             outcome == step_failed || outcome == iteration_limit;
@@ -140,6 +144,7 @@ void ProblemAdapter::record_iterate(const IpoptData &data, IpoptCalculatedQuanti
     updated.overall_error = quantities.unscaled_curr_nlp_error();
     updated.has_iterate = 1;
     last_scaled_error = quantities.curr_nlp_error();
+    last_scaled_violation = quantities.curr_nlp_constraint_violation(Ipopt::NORM_MAX);
     last_iterate = data.curr();
     progress = updated;
 }

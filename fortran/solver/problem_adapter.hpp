@@ -55,7 +55,7 @@ private:
     Progress &progress;
     Session &session;
     Ipopt::SmartPtr<const Ipopt::IteratesVector> last_iterate;
-    double last_scaled_error = 0;
+    double last_scaled_error = 0, last_scaled_violation = 0;
     int first_postponement = -1;  // an iteration
     bool was_stopped = false;
 };

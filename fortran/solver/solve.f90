@@ -15,6 +15,7 @@ module e04shim_solve
   use e04shim_option_values, only: by_solver, integer_option, real_option
   use e04shim_outcomes, only: report_outcome
   use e04shim_problem, only: problem, multiplier_count, row_count
+  use e04shim_refit, only: refit_multipliers
   use e04shim_solve_arguments, only: check_solve_arguments, requested_hessian_mode, starts_warm, wants_exact_hessian
   use e04shim_solve_state, only: solve_state, describe_progress, end_iteration, start_clocks
   use e04shim_user_calls, only: user_routines, info_length, is_halted
@@ -212,17 +213,35 @@ contains
     end if
 
     call settle_multipliers(state%values, state%point)
-    if (outcome == solved .and. .not. is_halted(state%values%user)) then
-      if (.not. is_optimal(state%check, state%values, state%point, state%progress%tolerance)) then
-        outcome = acceptable
-        call log_line(state%log, " This point fails the optimality conditions, with a relative residual of {}.", &
-                      state%check%residual)
-      end if
-    end if
+    if (outcome == solved .and. .not. is_halted(state%values%user)) outcome = judge_solution(state)
     call clip_to_bounds(model, state%point%x, x)
     call write_multipliers(model, state%point, state%shown_u)
     u = state%shown_u(:size(u))
     call log_solution(state%log, model, x, state%shown_u)
   end subroutine deliver
+
+  recursive integer function judge_solution(state) result(outcome)
+    type(solve_state), intent(inout) :: state
+    real(wp) :: residual
+    integer :: status
+    logical :: passes
+
+    outcome = solved
+    if (is_optimal(state%check, state%values, state%point, state%progress%tolerance)) return
+    residual = state%check%residual
+    call refit_multipliers(state%check, state%values, state%point, state%progress%tolerance, passes, status)
+    if (status /= 0) then
+      outcome = no_memory
+    else if (passes) then
+      state%progress%dual_infeasibility = state%check%stationarity
+      state%progress%overall_error = max(state%progress%violation, state%progress%complementarity, &
+                                         state%check%stationarity)
+      call log_line(state%log, " The multipliers of the equalities were fitted anew. The dual infeasibility is now {}.", &
+                    state%check%stationarity)
+    else
+      outcome = acceptable
+      call log_line(state%log, " This point fails the optimality conditions, with a relative residual of {}.", residual)
+    end if
+  end function judge_solution
 
 end module e04shim_solve
