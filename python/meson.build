@@ -41,6 +41,7 @@ py.extension_module(
   link_depends: extension_exports,
   subdir: 'e04shim',
   install: true,
+  install_rpath: ipopt_rpath,
 )
 
 install_subdir('e04shim', install_dir: py.get_install_dir(), exclude_directories: ['__pycache__'], install_tag: 'python-runtime')

@@ -1,5 +1,6 @@
 // METIS, fenced in. It seeds and draws from the C library's one random generator, and replaces the handlers of
 // SIGABRT and SIGTERM while it runs. So calls take turns, and each puts back what the host had.
+#include <dlfcn.h>
 #include <metis.h>
 #include <pthread.h>
 #include <signal.h>
@@ -52,6 +53,20 @@ bool has_room(std::size_t nodes, std::size_t edges) {
     return found;
 }
 
+// Some builds of Ipopt bring METIS 4, whose routine of this name takes other arguments. Ours is the one beside a
+// routine that only METIS 5 has.
+decltype(&METIS_NodeND) find_node_nd() {
+    Dl_info metis;
+    if (!dladdr(reinterpret_cast<void *>(&METIS_SetDefaultOptions), &metis)) return METIS_NodeND;
+    void *library = dlopen(metis.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
+    if (!library) return METIS_NodeND;
+    void *routine = dlsym(library, "METIS_NodeND");
+    dlclose(library);
+    return routine ? reinterpret_cast<decltype(&METIS_NodeND)>(routine) : METIS_NodeND;
+}
+
+const auto node_nd = find_node_nd();
+
 }  // namespace
 
 // The graph is zero-based, and so is the result: order[k] is the k-th node to eliminate.
@@ -74,7 +89,7 @@ extern "C" int e04shim_kkt_nested_dissection(int n, const int *first, const int 
     const std::lock_guard<std::mutex> turn(metis_turn);
     if (!has_room(nodes, edges)) return E04SHIM_KKT_NO_MEMORY;
     const HostState restored_on_return;
-    const int outcome = METIS_NodeND(&count, starts, adjacent, weights, nullptr, permutation, permutation + nodes);
+    const int outcome = node_nd(&count, starts, adjacent, weights, nullptr, permutation, permutation + nodes);
     if (outcome != METIS_OK) return outcome == METIS_ERROR_MEMORY ? E04SHIM_KKT_NO_MEMORY : E04SHIM_KKT_FAILED;
     std::copy_n(permutation, nodes, order);
     return E04SHIM_KKT_OK;

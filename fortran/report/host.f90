@@ -20,21 +20,22 @@ module e04shim_host
     end function poll_hook
   end interface
 
-  procedure(text_hook), pointer, save :: on_line => null(), on_failure => null()
-  procedure(poll_hook), pointer, save :: on_iteration => null()
+  ! gfortran gives a pointer to a C function a global symbol, with no module name in front.
+  procedure(text_hook), pointer, save :: e04shim_on_line => null(), e04shim_on_failure => null()
+  procedure(poll_hook), pointer, save :: e04shim_on_iteration => null()
 
 contains
 
   subroutine install_host(line_hook, failure_hook, iteration_hook) bind(c, name="e04shim_install_host")
     type(c_funptr), value :: line_hook, failure_hook, iteration_hook
 
-    call c_f_procpointer(line_hook, on_line)
-    call c_f_procpointer(failure_hook, on_failure)
-    call c_f_procpointer(iteration_hook, on_iteration)
+    call c_f_procpointer(line_hook, e04shim_on_line)
+    call c_f_procpointer(failure_hook, e04shim_on_failure)
+    call c_f_procpointer(iteration_hook, e04shim_on_iteration)
   end subroutine install_host
 
   logical function is_hosted()
-    is_hosted = associated(on_line)
+    is_hosted = associated(e04shim_on_line)
   end function is_hosted
 
   !> False leaves the line to the Fortran unit.
@@ -43,7 +44,7 @@ contains
     character(len=*), intent(in) :: line
 
     taken = .false.
-    if (is_hosted()) taken = on_line(unit, line, len(line)) /= 0
+    if (is_hosted()) taken = e04shim_on_line(unit, line, len(line)) /= 0
   end function host_took_line
 
   recursive subroutine tell_host_of_failure(code, message)
@@ -51,12 +52,12 @@ contains
     character(len=*), intent(in) :: message
     integer :: ignored
 
-    if (is_hosted()) ignored = on_failure(code, message, len(message))
+    if (is_hosted()) ignored = e04shim_on_failure(code, message, len(message))
   end subroutine tell_host_of_failure
 
   recursive logical function host_interrupted() result(interrupted)
     interrupted = .false.
-    if (is_hosted()) interrupted = on_iteration() /= 0
+    if (is_hosted()) interrupted = e04shim_on_iteration() /= 0
   end function host_interrupted
 
 end module e04shim_host

@@ -1,0 +1,60 @@
+"""What a linker and a loader see of the libraries and of the Python extension."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from e04shim import _core
+from installing import dynamic_entries, stack_flags, symbols
+from native import pkg_config
+
+LIBDIR = Path(pkg_config("--variable=libdir")[0])
+SHARED, STATIC, EXTENSION = LIBDIR / "libe04shim.so", LIBDIR / "libe04shim.a", Path(_core.__file__)
+
+ROUTINES = """
+    e04raf e04ref e04rff e04rgf e04rhf e04rjf e04rkf e04rlf e04ryf e04rzf e04zmf e04znf e04zpf
+    e04stf e04stu e04stv e04stw e04stx e04sty e04stz x02ajf x02alf x04aaf x04abf x04acf x04adf
+"""
+PUBLIC = {name + "_" for name in ROUTINES.split()}
+
+
+def test_the_shared_library_exports_the_routines_and_nothing_else():
+    assert set(symbols(SHARED, "--dynamic", "--defined-only")) == PUBLIC
+
+
+def test_the_extension_exports_only_its_entry_point():
+    assert set(symbols(EXTENSION, "--dynamic", "--defined-only")) == {"PyInit__core"}
+
+
+def test_no_other_symbol_of_the_static_library_can_collide_with_a_callers():
+    foreign = {
+        name: kind
+        for name, kind in symbols(STATIC, "--extern-only", "--defined-only").items()
+        if not re.search("e04shim|^__nag_(library|precisions)_MOD_", name)
+    }
+    # Inline code from the headers of C++ and Ipopt is the same wherever it is compiled, and the linker merges it.
+    merged = {name for name, kind in foreign.items() if kind in "WVu" and name.startswith(("_Z", "DW.ref."))}
+    assert set(foreign) - merged == PUBLIC
+
+
+@pytest.mark.parametrize("binary", [SHARED, STATIC, EXTENSION], ids=["shared", "static", "extension"])
+def test_no_symbol_stands_in_the_way_of_a_users_hsl(binary):
+    assert not [name for name in symbols(binary, "--defined-only") if name.lower().startswith("ma27")]
+
+
+def test_the_soname_has_the_major_version():
+    version = pkg_config("--modversion")[0]
+    soname = f"libe04shim.so.{version.split('.')[0]}"
+    assert dynamic_entries(SHARED, "SONAME") == [soname]
+    assert (LIBDIR / soname).resolve() == SHARED.resolve() == LIBDIR.resolve() / f"libe04shim.so.{version}"
+
+
+@pytest.mark.parametrize("binary", [SHARED, EXTENSION], ids=["shared", "extension"])
+def test_the_stack_is_not_executable(binary):
+    assert stack_flags(binary) == "RW"
+
+
+def test_the_header_declares_every_routine():
+    header = Path(pkg_config("--variable=includedir")[0], "e04shim.h").read_text()
+    assert set(re.findall(r"\b[ex]0[24][a-z]{3}_\b", header)) == PUBLIC
