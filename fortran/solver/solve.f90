@@ -236,7 +236,7 @@ contains
       state%progress%dual_infeasibility = state%check%stationarity
       state%progress%overall_error = max(state%progress%violation, state%progress%complementarity, &
                                          state%check%stationarity)
-      call log_line(state%log, " The multipliers of the equalities were fitted anew. The dual infeasibility is now {}.", &
+      call log_line(state%log, " The equalities got new multipliers. The dual infeasibility is now {}.", &
                     state%check%stationarity)
     else
       outcome = acceptable
