@@ -74,6 +74,6 @@ def test_quadratic_program_with_all_six_dummies(linear_solver):
     x, u, rinfo, _, ifail = fortran.e04stf(handle, *dummies, 7, np.zeros(7), 0, None, None, None, None, 1)
 
     assert (ifail, len(u)) == (0, 0)
-    assert rinfo[0] == pytest.approx(-1847784.677, rel=1e-8)
+    assert rinfo[0] == pytest.approx(-1847784.677, abs=5e-4)
     np.testing.assert_allclose(x, [0, 349.4, 648.85, 172.85, 407.52, 271.36, 150.02], atol=0.006)
     assert fortran.e04rzf(handle, 1) == (0, 0)

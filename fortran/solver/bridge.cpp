@@ -23,6 +23,7 @@ void set_our_options(Ipopt::OptionsList &options, const Request &request) {
     options.SetIntegerValue("max_iter", request.iteration_limit);
     options.SetStringValue("hessian_approximation", request.exact_hessian ? "exact" : "limited-memory");
     options.SetStringValue("print_timing_statistics", request.prints_timing ? "yes" : "no");
+    options.SetNumericValue("bound_relax_factor", request.bound_relaxation);
     options.SetStringValue("honor_original_bounds", "yes");
     // Absent bounds arrive as IEEE infinities, and every finite one counts.
     options.SetNumericValue("nlp_lower_bound_inf", -1.79769e308);

@@ -13,7 +13,7 @@ struct Request {
     int exact_hessian, warm_start, wants_iterates, prints_timing;
     int iteration_limit, linear_solver, matrix_ordering;
     int log_units[2], log_levels[2];
-    double tolerance, diverging_limit;
+    double tolerance, diverging_limit, bound_relaxation;
     // The start on entry; later the iterate, unscaled.
     double *x, *z_lower, *z_upper, *y;
     const IpoptSetting *settings;

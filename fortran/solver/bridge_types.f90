@@ -10,7 +10,7 @@ module e04shim_bridge_types
     integer(c_int) :: exact_hessian, warm_start, wants_iterates, prints_timing
     integer(c_int) :: iteration_limit, linear_solver, matrix_ordering
     integer(c_int) :: log_units(2), log_levels(2)
-    real(c_double) :: tolerance, diverging_limit
+    real(c_double) :: tolerance, diverging_limit, bound_relaxation
     type(c_ptr) :: x, z_lower, z_upper, y
     type(c_ptr) :: settings
     integer(c_int) :: setting_count

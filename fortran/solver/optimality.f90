@@ -84,7 +84,8 @@ contains
       if (is_fixed(values%model, i)) cycle
       call variable_bounds(values%model, i, lower, upper)
       check%stationarity = max(check%stationarity, abs(point%forces(i) - point%z_lower(i) + point%z_upper(i)))
-      dual = max(dual, gap(point%z_lower(i), check%x(i) - lower), gap(point%z_upper(i), upper - check%x(i)))
+      dual = max(dual, gap(point%z_lower(i), check%x(i) - lower, 1.0_wp), &
+                 gap(point%z_upper(i), upper - check%x(i), 1.0_wp))
     end do
 
     call measure_rows(values, check%row_sizes)
@@ -94,7 +95,8 @@ contains
       if (check%rows(i) < lower) primal = max(primal, (lower - check%rows(i))/max(check%row_sizes(i), abs(lower)))
       if (check%rows(i) > upper) primal = max(primal, (check%rows(i) - upper)/max(check%row_sizes(i), abs(upper)))
       if (lower < upper) then
-        dual = max(dual, gap(-point%y(i), check%rows(i) - lower), gap(point%y(i), upper - check%rows(i)))
+        dual = max(dual, gap(-point%y(i), check%rows(i) - lower, check%row_sizes(i)), &
+                   gap(point%y(i), upper - check%rows(i), check%row_sizes(i)))
       end if
     end do
     check%infeasibility = primal
@@ -119,12 +121,14 @@ contains
     end do
   end function largest_row_force
 
-  !> Complementarity: one of the two should vanish.
-  pure real(wp) function gap(multiplier, slack)
-    real(wp), intent(in) :: multiplier, slack
+  !> Complementarity: one of the two should vanish. A slack no larger than the relaxation of the bounds can cause has
+  !> vanished, however large its multiplier: those grow without limit when the feasible set has no interior.
+  pure real(wp) function gap(multiplier, slack, row_size)
+    real(wp), intent(in) :: multiplier, slack, row_size
+    real(wp), parameter :: negligible_slack = 1.0e-6_wp
 
     gap = 0
-    if (is_finite(slack)) gap = max(multiplier, 0.0_wp)*max(slack, 0.0_wp)
+    if (is_finite(slack) .and. slack > negligible_slack*row_size) gap = max(multiplier, 0.0_wp)*slack
   end function gap
 
   !> The largest derivative in each row, and at least 1.

@@ -14,7 +14,7 @@ module e04shim_solve
                                   matrix_ordering, no, stats_time, stop_tolerance, verify_derivatives, warm_start, yes
   use e04shim_option_values, only: by_solver, integer_option, real_option
   use e04shim_outcomes, only: report_outcome
-  use e04shim_problem, only: problem, multiplier_count, row_count
+  use e04shim_problem, only: problem, multiplier_count, nonlinear_objective, row_count
   use e04shim_refit, only: refit_multipliers
   use e04shim_solve_arguments, only: check_solve_arguments, requested_hessian_mode, starts_warm, wants_exact_hessian
   use e04shim_solve_state, only: solve_state, describe_progress, end_iteration, start_clocks
@@ -126,6 +126,7 @@ contains
     type(solve_state), target, intent(in) :: state
     type(problem), pointer, intent(in) :: model
     type(ipopt_request), intent(out) :: request
+    real(wp) :: largest
 
     request%variables = model%nvar
     request%rows = int(row_count(model))
@@ -141,9 +142,16 @@ contains
     request%log_units = state%log%units
     request%log_levels = state%log%levels
     request%tolerance = state%progress%tolerance
+    largest = max(1.0_wp, largest_bound(model%variable_bounds), largest_bound(model%linear_bounds), &
+                  largest_bound(model%nonlinear_bounds))
     ! An iterate that is on its way to a large finite bound has not diverged.
-    request%diverging_limit = max(1.0e20_wp, 2*largest_bound(model%variable_bounds), &
-                                  2*largest_bound(model%linear_bounds), 2*largest_bound(model%nonlinear_bounds))
+    request%diverging_limit = max(1.0e20_wp, 2*largest)
+    ! Ipopt relaxes a bound in proportion to its size. An LP or QP ends on the relaxed vertex, and its objective would
+    ! be off by that times the multipliers; so there the relaxation is kept near 1e-8 in absolute terms.
+    request%bound_relaxation = 1.0e-8_wp
+    if (model%objective_kind /= nonlinear_objective .and. model%nonlinear_bounds%count == 0) then
+      request%bound_relaxation = max(1.0e-12_wp, 1.0e-8_wp/largest)
+    end if
     request%x = c_loc(state%point%x(1))
     request%z_lower = c_loc(state%point%z_lower(1))
     request%z_upper = c_loc(state%point%z_upper(1))
