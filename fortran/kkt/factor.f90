@@ -3,7 +3,11 @@ module e04shim_kkt_factor
   use e04shim_kkt_constants, only: dp, long
   implicit none
   private
-  public :: solve, solve_transposed, pack_columns
+  public :: solve, solve_transposed, pack_strip, trapezium
+
+  !> A front's columns of L are stored in strips of four, then of two, then of one, each strip row by row. So one
+  !> indirect access serves a strip's row, and a solve reads L in a single stream.
+  integer, parameter, public :: strip = 4
 
   !> Front f holds pivots(f) consecutive columns of L and height(f) rows, which are listed front after front.
   !> Everything is numbered in the order of elimination.
@@ -79,37 +83,34 @@ contains
     end do
   end subroutine apply_inverse
 
-  !> Appends the first `pivots` columns of a front to l. They go in strips of four, then of two, then of one,
-  !> each strip row by row: so one indirect access serves a strip's row, and a solve reads l in a single stream.
-  pure subroutine pack_columns(m, pivots, a, l)
-    integer, intent(in) :: m, pivots
-    real(dp), intent(in) :: a(m, pivots)
-    real(dp), intent(out) :: l(trapezium(m, pivots))
+  !> Packs the columns of a front from column j on; there are at most four.
+  pure subroutine pack_strip(m, j, width, a, l)
+    integer, intent(in) :: m, j, width
+    real(dp), intent(in) :: a(m, width)
+    real(dp), intent(out) :: l(trapezium(m - j + 1, width))
     integer(long) :: at
-    integer :: i, j
+    integer :: i
 
     at = 0
-    do j = 1, pivots - 3, 4
-      l(at + 1) = a(j + 1, j)
-      l(at + 2:at + 3) = a(j + 2, j:j + 1)
-      l(at + 4:at + 6) = a(j + 3, j:j + 2)
-      at = at + 6
+    if (width == strip) then
+      l(1) = a(j + 1, 1)
+      l(2:3) = a(j + 2, :2)
+      l(4:6) = a(j + 3, :3)
+      at = 6
       do i = j + 4, m
-        l(at + 1:at + 4) = a(i, j:j + 3)
+        l(at + 1:at + 4) = a(i, :4)
         at = at + 4
       end do
-    end do
-    if (j < pivots) then
-      l(at + 1) = a(j + 1, j)
-      at = at + 1
+    else if (width >= 2) then
+      l(1) = a(j + 1, 1)
+      at = 1
       do i = j + 2, m
-        l(at + 1:at + 2) = a(i, j:j + 1)
+        l(at + 1:at + 2) = a(i, :2)
         at = at + 2
       end do
-      j = j + 2
     end if
-    if (j == pivots) l(at + 1:) = a(j + 1:, j)
-  end subroutine pack_columns
+    if (btest(width, 0)) l(at + 1:) = a(j + width:, width)
+  end subroutine pack_strip
 
   pure subroutine forward(m, pivots, rows, l, n, x)
     integer, intent(in) :: m, pivots, rows(m), n

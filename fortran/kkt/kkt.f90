@@ -81,7 +81,7 @@ contains
     call c_f_pointer(kkt, solver)
     negative_eigenvalues = 0
     status = kkt_failed
-    if (solver%analysed) call load(solver%fronts, values, solver%work, status)
+    if (solver%analysed) call load(solver%fronts, values, solver%factor, solver%work, status)
     if (status == kkt_ok) call factorise_loaded(solver, negative_eigenvalues, status)
     solver%factorised = status == kkt_ok
   end function kkt_factorise

@@ -3,12 +3,13 @@
 !> the places found by the analysis and never reorder them.
 module e04shim_kkt_multifrontal
   use e04shim_kkt_constants, only: dp, long, kkt_ok, kkt_singular, kkt_no_memory, kkt_too_much_fill, kkt_failed
-  use e04shim_kkt_factor, only: factor_t, pack_columns
+  use e04shim_kkt_factor, only: factor_t, pack_strip, strip, trapezium
   use e04shim_kkt_fronts, only: fronts_t, operations_in_front
   use e04shim_kkt_pivoting, only: eliminate, negligible, widest_panel
   use e04shim_kkt_scaling, only: equilibrate
   use e04shim_kkt_singularity, only: rests_on_rounding_error
   use e04shim_kkt_storage, only: reserve
+  use e04shim_kkt_updates, only: block_width
   implicit none
   private
   public :: prepare, load, factorise, growth
@@ -22,8 +23,8 @@ module e04shim_kkt_multifrontal
   !> Kept from one factorisation to the next.
   type, public :: workspace_t
     private
-    real(dp), allocatable :: values(:), scaling(:), step(:), mass(:)
-    real(dp), allocatable :: front(:), panel(:), front_mass(:), stack(:)
+    real(dp), allocatable :: values(:), scaling(:), mass(:)
+    real(dp), allocatable :: panel(:), front_mass(:), stack(:)
     integer, allocatable :: places(:), position(:)
     type(contribution_t), allocatable :: waiting(:)
     integer :: tallest = 0
@@ -50,17 +51,55 @@ contains
     factor%fronts = fronts%count
     allocate (factor%pivots(fronts%count), factor%height(fronts%count), factor%inverse(2, n), factor%node(n), &
               factor%scaling(n), factor%x(n), work%values(fronts%first_entry(n + 1) - 1), work%scaling(n), &
-              work%step(n), work%mass(n), work%position(n), work%waiting(fronts%count), stat=stat)
+              work%mass(n), work%position(n), work%waiting(fronts%count), stat=stat)
     status = merge(kkt_ok, kkt_no_memory, stat == 0)
-    call reserve(factor%l, fronts%factor_size + 1, 0_long, status)
-    call reserve(factor%rows, fronts%first_border(fronts%count + 1) + n, 0_long, status)
-    call reserve(work%stack, 1_long, 0_long, status)
+    if (status == kkt_ok) call reserve_forecast(fronts, factor, work, status)
   end subroutine prepare
 
+  !> Walks the tree as if no pivot were delayed. An array that grew step by step would leave holes in the heap.
+  subroutine reserve_forecast(fronts, factor, work, status)
+    type(fronts_t), intent(in) :: fronts
+    type(factor_t), intent(inout) :: factor
+    type(workspace_t), intent(inout) :: work
+    integer, intent(inout) :: status
+    integer(long) :: border, m, tallest, stack, deepest
+    integer :: f, waiting
+
+    tallest = 0
+    stack = 0
+    deepest = 0
+    waiting = 0
+    do f = 1, fronts%count
+      border = fronts%first_border(f + 1) - fronts%first_border(f)
+      m = border + fronts%first_column(f + 1) - fronts%first_column(f)
+      tallest = max(tallest, m)
+      deepest = max(deepest, stack + m*(m + 1)/2)
+      waiting = waiting - fronts%children(f) + 1
+      if (fronts%children(f) == 0) work%waiting(waiting)%first_value = stack + 1
+      stack = work%waiting(waiting)%first_value - 1 + border*(border + 1)/2
+    end do
+    call reserve(factor%l, fronts%factor_size + tallest*(tallest + strip) + 1, 0_long, status)
+    call reserve(factor%rows, fronts%first_border(fronts%count + 1) + fronts%n, 0_long, status)
+    call reserve(work%stack, deepest, 0_long, status)
+    if (status == kkt_ok) call reserve_rows(int(tallest), work, status)
+  end subroutine reserve_forecast
+
+  subroutine reserve_rows(m, work, status)
+    integer, intent(in) :: m
+    type(workspace_t), intent(inout) :: work
+    integer, intent(inout) :: status
+
+    call reserve(work%panel, m*(widest_panel + 1_long), 0_long, status)
+    call reserve(work%front_mass, int(m, long), 0_long, status)
+    call reserve(work%places, int(m, long), 0_long, status)
+    work%tallest = merge(m, 0, status == kkt_ok)
+  end subroutine reserve_rows
+
   !> Sums the triplets and scales the result.
-  subroutine load(fronts, values, work, status)
+  subroutine load(fronts, values, factor, work, status)
     type(fronts_t), intent(in) :: fronts
     real(dp), intent(in) :: values(fronts%triplets)
+    type(factor_t), intent(inout) :: factor
     type(workspace_t), intent(inout) :: work
     integer, intent(out) :: status
     integer :: t
@@ -71,7 +110,7 @@ contains
       if (.not. abs(values(t)) <= huge(1.0_dp)) return
       work%values(fronts%entry_of(t)) = work%values(fronts%entry_of(t)) + values(t)
     end do
-    call equilibrate(fronts%n, fronts%first_entry, fronts%row, work%values, work%scaling, work%step, work%mass)
+    call equilibrate(fronts%n, fronts%first_entry, fronts%row, work%values, work%scaling, factor%x, work%mass)
     status = kkt_ok
   end subroutine load
 
@@ -84,6 +123,7 @@ contains
     integer, intent(out) :: negatives, status
     type(progress_t) :: used
     logical :: singular
+    integer(long) :: front
     integer :: c, f, j, m, delayed, candidates, done
 
     status = kkt_ok
@@ -100,14 +140,16 @@ contains
       m = candidates + int(fronts%first_border(f + 1) - fronts%first_border(f))
       used%operations = used%operations + operations_in_front(m, candidates)
       if (used%operations > most_operations) status = kkt_too_much_fill
-      if (status == kkt_ok) call make_room(m, candidates, used, factor, work, status)
+      if (status == kkt_ok) call make_room(m, used, factor, work, status)
       if (status /= kkt_ok) return
 
       if (fronts%children(f) == 0 .and. candidates == 1) then
         if (took_leaf(fronts, f, m, threshold, factor, work, used, negatives)) cycle
       end if
-      call assemble(fronts, f, m, delayed, work, used, factor%rows, work%front)
-      call eliminate(m, candidates, threshold, work%front, work%panel, factor%rows(used%rows + 1), &
+      ! The front stands where L has yet to grow, which spares an array of its own.
+      front = used%l + strip*int(m, long) + 1
+      call assemble(fronts, f, m, delayed, work, used, factor%rows, factor%l(front))
+      call eliminate(m, candidates, threshold, factor%l(front), work%panel, factor%rows(used%rows + 1), &
                      work%front_mass, factor%inverse(1, used%pivots + 1), done, negatives, singular)
       do j = 1, m
         work%mass(factor%rows(used%rows + j)) = work%front_mass(j)
@@ -116,7 +158,7 @@ contains
         status = kkt_singular
         return
       end if
-      call store(f, m, candidates, done, factor, work, used)
+      call store(f, m, candidates, done, front, factor, work, used)
     end do
     factor%entries = used%l
     factor%listed_rows = used%rows
@@ -131,8 +173,8 @@ contains
     growth = maxval(work%mass)
   end function growth
 
-  subroutine make_room(m, candidates, used, factor, work, status)
-    integer, intent(in) :: m, candidates
+  subroutine make_room(m, used, factor, work, status)
+    integer, intent(in) :: m
     type(progress_t), intent(in) :: used
     type(factor_t), intent(inout) :: factor
     type(workspace_t), intent(inout) :: work
@@ -140,18 +182,8 @@ contains
     integer(long) :: rows, needed
 
     rows = m
-    if (m > work%tallest) then
-      work%tallest = 0
-      call reserve(work%front, rows*rows, 0_long, status)
-      call reserve(work%panel, rows*(widest_panel + 1), 0_long, status)
-      call reserve(work%front_mass, rows, 0_long, status)
-      call reserve(work%places, rows, 0_long, status)
-      if (status /= kkt_ok) return
-      ! BLAS reads above the diagonal, where stray denormal numbers would slow it down.
-      work%front(:rows*rows) = 0
-      work%tallest = m
-    end if
-    needed = used%l + candidates*(2*rows - candidates - 1)/2 + 1
+    if (m > work%tallest) call reserve_rows(m, work, status)
+    needed = used%l + rows*(rows + strip)
     if (needed > size(factor%l, kind=long)) call reserve(factor%l, needed, used%l, status)
     needed = used%rows + rows
     if (needed > size(factor%rows, kind=long)) call reserve(factor%rows, needed, used%rows, status)
@@ -258,6 +290,7 @@ contains
     end do
   end subroutine assemble
 
+  !> DGEMM also works on a band above the diagonal, where stray denormal numbers would slow it down.
   pure subroutine clear(m, a)
     integer, intent(in) :: m
     real(dp), intent(inout) :: a(int(m, long)**2)
@@ -267,7 +300,7 @@ contains
       a = 0
     else
       do j = 1, m
-        a((j - 1)*m + j:j*m) = 0
+        a((j - 1)*m + max(1_long, j - block_width(m)):j*m) = 0
       end do
     end if
   end subroutine clear
@@ -289,8 +322,9 @@ contains
   end subroutine extend_add
 
   !> Moves the eliminated columns to the factor and the others to the stack.
-  subroutine store(f, m, candidates, done, factor, work, used)
+  subroutine store(f, m, candidates, done, front, factor, work, used)
     integer, intent(in) :: f, m, candidates, done
+    integer(long), intent(in) :: front
     type(factor_t), intent(inout) :: factor
     type(workspace_t), intent(inout) :: work
     type(progress_t), intent(inout) :: used
@@ -301,12 +335,14 @@ contains
     do i = 1, done
       work%position(factor%rows(used%rows + i)) = used%pivots + i
     end do
-    call pack_columns(m, done, work%front, factor%l(used%l + 1))
-    used%l = used%l + done*(2_long*m - done - 1)/2
+    do i = 0, done - 1, strip
+      call pack_strip(m, i + 1, min(strip, done - i), factor%l(front + i*int(m, long)), factor%l(used%l + 1))
+      used%l = used%l + trapezium(m - i, min(strip, done - i))
+    end do
     if (done < m) then
       used%waiting = used%waiting + 1
       work%waiting(used%waiting) = contribution_t(f, candidates - done, used%stack + 1, used%rows + done + 1)
-      call pack_triangle(m, m - done, work%front, work%stack(used%stack + 1))
+      call pack_triangle(m, m - done, factor%l(front), work%stack(used%stack + 1))
       used%stack = used%stack + (m - done)*(m - done + 1_long)/2
     end if
     used%pivots = used%pivots + done

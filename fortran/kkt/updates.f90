@@ -3,7 +3,7 @@ module e04shim_kkt_updates
   use e04shim_kkt_constants, only: dp
   implicit none
   private
-  public :: update_column, update_sparse, update_trailing
+  public :: block_width, update_column, update_sparse, update_trailing
 
   !> Fronts of up to this many rows are mostly zeros, which are skipped.
   integer, parameter, public :: small_front = 32
@@ -60,7 +60,7 @@ contains
     integer, intent(in) :: m, first, pending
     real(dp), intent(inout) :: a(m, m)
     real(dp), intent(in) :: ld(m, pending)
-    integer :: j, rows, strip
+    integer :: j, rows, width
 
     rows = m - first + 1
     if (pending == 0 .or. rows == 0) return
@@ -68,9 +68,9 @@ contains
       call update_small(m, first, pending, a(1, first - pending), ld, a(1, first))
       return
     end if
-    strip = strip_width(rows)
-    do j = first, m, strip
-      call dgemm("N", "T", m - j + 1, min(strip, m - j + 1), pending, -1.0_dp, a(j, first - pending), m, &
+    width = block_width(rows)
+    do j = first, m, width
+      call dgemm("N", "T", m - j + 1, min(width, m - j + 1), pending, -1.0_dp, a(j, first - pending), m, &
                  ld(j, 1), m, 1.0_dp, a(j, j), m)
     end do
   end subroutine update_trailing
@@ -97,12 +97,12 @@ contains
     end do
   end subroutine update_sparse
 
-  !> Wide strips suit DGEMM, but each wastes a triangle above the diagonal.
-  pure integer function strip_width(rows)
+  !> Wide blocks of columns suit DGEMM, but each wastes a triangle above the diagonal.
+  pure integer function block_width(rows)
     integer, intent(in) :: rows
 
-    strip_width = min(256, max(24, rows/48*8))
-  end function strip_width
+    block_width = min(256, max(24, rows/48*8))
+  end function block_width
 
   pure subroutine update_small(m, first, pending, l, ld, a)
     integer, intent(in) :: m, first, pending
