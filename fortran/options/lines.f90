@@ -2,7 +2,8 @@
 !>
 !> Outside comments everything is ASCII, so all 8-bit encodings read alike. UTF-16 is harder: the Fortran runtime
 !> ends a record at every byte 10 or 13, even inside a character, and swallows the pair (13, 10) whole. Counting
-!> bytes therefore cannot keep step through a comment; a line ends instead where a record's end meets a zero byte.
+!> bytes therefore cannot keep step beyond ASCII. From a comment or such a character on, the line is skipped, up to
+!> where a record's end meets a zero byte.
 module e04shim_option_lines
   use, intrinsic :: iso_fortran_env, only: iostat_end, iostat_eor
   use e04shim_text, only: text, append_filled
@@ -12,7 +13,8 @@ module e04shim_option_lines
   public :: read_line, line_number
 
   integer, parameter :: longest_line = 2**18, largest_file = 2**22  ! bytes
-  integer, parameter :: record_end = -1, file_end = -2, no_byte = -3
+  integer, parameter :: record_end = -1, file_end = -2
+  integer, parameter :: foreign = 191  ! stands for a character that no option holds
   integer, parameter :: undecided = 0, eight_bit = 1, little_endian = 2, big_endian = 3
 
   type, public :: line_reader
@@ -21,7 +23,7 @@ module e04shim_option_lines
     type(text) :: trouble  ! empty unless reading had to stop
     integer :: encoding = undecided
     character(len=512) :: chunk
-    integer :: chunk_length = 0, next = 1
+    integer :: chunk_length = 0, next = 1, last_byte = file_end
     logical :: chunk_ends_record = .false.
     integer :: line_bytes = 0, file_bytes = 0
     integer :: lines_ended = 0, current_line = 1
@@ -43,11 +45,11 @@ contains
       code = next_character(reader)
       if (code < 0) exit
       if (mod(reader%lines_ended, 2) == 1) reader%ends_come_in_pairs = .false.
-      if (code == iachar("*")) then
-        code = skip_comment(reader)
+      if (code /= iachar("*")) call append_squeezed(words, code)
+      if (code == iachar("*") .or. (code == foreign .and. reader%encoding /= eight_bit)) then
+        code = skip_rest_of_line(reader)
         exit
       end if
-      call append_squeezed(words, code)
     end do
     words%length = len_trim(words%chars(:words%length))
     reader%lines_ended = reader%lines_ended + 1
@@ -84,10 +86,10 @@ contains
     end if
   end subroutine detect_encoding
 
-  !> A byte value, record_end or file_end. A character beyond Latin-1 becomes a blank or a byte that no option holds.
+  !> A byte value, record_end or file_end. In UTF-16, a character beyond ASCII becomes a blank or `foreign`.
   integer function next_character(reader) result(code)
     type(line_reader), intent(inout) :: reader
-    integer, parameter :: no_break = 160, figure_space = 8199, narrow_no_break = 8239, order_mark = 65279, foreign = 191
+    integer, parameter :: no_break = 160, figure_space = 8199, narrow_no_break = 8239, order_mark = 65279
     integer :: first, second, high
 
     first = next_byte(reader)
@@ -108,14 +110,13 @@ contains
     end if
   end function next_character
 
-  !> Returns what ended the comment: record_end or file_end.
-  integer function skip_comment(reader) result(ending)
+  !> Returns what ended the line: record_end or file_end.
+  integer function skip_rest_of_line(reader) result(ending)
     type(line_reader), intent(inout) :: reader
     integer :: previous
 
-    ending = no_byte
     do
-      previous = ending
+      previous = reader%last_byte
       ending = next_byte(reader)
       if (ending == file_end) return
       if (reader%encoding == eight_bit .and. ending == record_end) exit
@@ -123,7 +124,7 @@ contains
       if (reader%encoding == big_endian .and. previous == 0 .and. ending == record_end) exit
     end do
     ending = record_end
-  end function skip_comment
+  end function skip_rest_of_line
 
   integer function next_byte(reader) result(byte)
     type(line_reader), intent(inout) :: reader
@@ -139,6 +140,7 @@ contains
       reader%chunk_ends_record = .false.
     end if
 
+    reader%last_byte = byte
     reader%line_bytes = reader%line_bytes + 1
     reader%file_bytes = reader%file_bytes + 1
     if (reader%line_bytes > longest_line + 2) then

@@ -278,7 +278,7 @@ contains
   recursive subroutine judge_entry(state, row, column)
     type(search), intent(inout) :: state
     integer, intent(in) :: row, column
-    real(wp) :: estimates(scale_count), errors(scale_count), given, gap
+    real(wp) :: estimates(scale_count), errors(scale_count), flat_within, given, gap
     integer :: entry, best, i
 
     do i = 1, state%report%count
@@ -286,7 +286,7 @@ contains
     end do
     entry = entry_at(state, row, column)
     given = claimed_value(state, entry)
-    call estimate_at_all_scales(state, row, column, estimates, errors)
+    call estimate_at_all_scales(state, row, column, estimates, errors, flat_within)
 
     best = 1
     do i = 2, scale_count
@@ -295,46 +295,60 @@ contains
     gap = abs(estimates(best) - given)
     if (.not. gap > 10*errors(best) + entry_tolerance*max(abs(given), abs(estimates(best)))) return
     if (any(abs(estimates - given) <= 2*errors .and. errors < gap/4)) return
+    ! Steps far beyond the variable's scale agree with each other on a slope near zero, and smaller ones know better.
+    if (any(abs(estimates(best:) - given) < gap/2 .and. errors(best:) < infinity)) return
+    if (abs(given) <= flat_within .and. flat_within < gap/100) return
     state%report%count = state%report%count + 1
     state%report%findings(state%report%count) = finding(row, column, entry, estimates(best))
   end subroutine judge_entry
 
   !> An estimate's error is its distance from that of the next larger step, plus rounding; infinite if unknown.
-  recursive subroutine estimate_at_all_scales(state, row, column, estimates, errors)
+  !> If a small step changes nothing, the derivative is zero to within `flat_within`, or lost in rounding.
+  recursive subroutine estimate_at_all_scales(state, row, column, estimates, errors, flat_within)
     type(search), intent(inout) :: state
     integer, intent(in) :: row, column
-    real(wp), intent(out) :: estimates(scale_count), errors(scale_count)
-    real(wp) :: x, largest, smallest, step
-    logical :: usable, was_usable, has_moved, moves
-    integer :: i, previous
+    real(wp), intent(out) :: estimates(scale_count), errors(scale_count), flat_within
+    real(wp) :: x, largest, smallest, ratio, step, last_change
+    logical :: usable, was_usable
+    integer :: i, k
 
     estimates = 0
     errors = infinity
+    flat_within = infinity
     x = state%x(column)
     largest = abs(step_inside_bounds(state, column, 0.05_wp*max(1.0_wp, abs(x))))
     smallest = max(1.0e-9_wp*merge(min(largest, abs(x)), largest, abs(x) > 0), 1.0e-24_wp*largest, 1.0e-13_wp*abs(x))
     if (largest <= 100*smallest) return
+    ratio = (smallest/largest)**(1.0_wp/(scale_count - 1))
 
     was_usable = .false.
-    has_moved = .false.
-    previous = 1
+    last_change = 0
     do i = 1, scale_count
-      step = step_inside_bounds(state, column, largest*(smallest/largest)**(real(i - 1, wp)/(scale_count - 1)))
+      step = step_inside_bounds(state, column, largest*ratio**(i - 1))
       state%point(column) = x + step
       usable = sample(state%subject, state%user, state%model, state%point, state%near)
       state%point(column) = x + 2*step
       if (usable) usable = sample(state%subject, state%user, state%model, state%point, state%far)
       state%point(column) = x
       if (usable) then
-        ! Once the change has dropped below the function's resolution, smaller steps say nothing.
-        moves = abs(state%near(row) - state%base(row)) > 0
-        if (has_moved .and. .not. moves) return
-        has_moved = moves
+        if (last_change > 0 .and. .not. abs(state%near(row) - state%base(row)) > 0) then
+          ! The function may resolve nothing finer than the last change, through cancellation that we cannot see.
+          do k = 1, i - 1
+            errors(k) = errors(k) + last_change/(largest*ratio**(k - 1))
+          end do
+          flat_within = noise_in(state, row)/abs(step)
+          exit
+        end if
+        last_change = abs(state%near(row) - state%base(row))
         estimates(i) = linear_change(state%base(row), state%near(row), state%far(row))/step
-        if (was_usable) errors(i) = abs(estimates(i) - estimates(previous)) + noise_in(state, row)/abs(step)
+        if (was_usable) errors(i) = abs(estimates(i) - estimates(max(i - 1, 1))) + noise_in(state, row)/abs(step)
       end if
       was_usable = usable
-      previous = i
+    end do
+
+    ! Two noisy estimates may agree by chance. The scatter at smaller steps shows how much noise there really is.
+    do i = scale_count - 1, 1, -1
+      if (errors(i + 1) < infinity) errors(i) = max(errors(i), ratio*errors(i + 1))
     end do
   end subroutine estimate_at_all_scales
 
