@@ -15,7 +15,10 @@ from e04shim import fortran
 GOOD = {"ncnln": 2, "bl": [0.0, 0.0], "bu": [1.0, 1.0], "nnzgd": 3, "irowgd": [2, 1, 2], "icolgd": [3, 1, 1]}
 BELOW_1E20, ABOVE_1 = math.nextafter(1e20, 0), math.nextafter(1, 2)
 INVALID = "HANDLE is not a valid handle. It has not been initialized by E04RAF, or it has been freed or corrupted."
-TOO_LATE = "Nonlinear constraints cannot be added now: the Hessian of the {} has already been defined. Call E04RKF before E04RLF."
+TOO_LATE = (
+    "Nonlinear constraints cannot be added now: the Hessian of the {} has already been defined. "
+    "Call E04RKF before E04RLF."
+)
 DEFINED = "This problem's nonlinear constraints have already been defined."
 FROZEN = "The problem cannot be modified: the solver has already been called."
 ROW = "On entry, i = {}, IROWGD(i) = {} and NCNLN = 2. Constraint: 1 <= IROWGD(i) <= NCNLN."
@@ -182,7 +185,7 @@ rows = np.ones_like(columns)
 handle, _ = fortran.e04raf(len(columns), 0)
 in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**25, in_use + 2**25))
-print(fortran.e04rkf(handle, 1, [0], [1], len(rows), rows, columns, -1), fortran.e04rkf(handle, 1, [0], [1], 9, rows, columns, 1))
+print(*[fortran.e04rkf(handle, 1, [0], [1], count, rows, columns, -1) for count in (len(rows), 9)])
 """
     lines = native.run(sys.executable, "-c", script).stdout.splitlines()
     assert (lines[0], lines[-1]) == (" ** Dynamic memory allocation failed.", "-999 0")
