@@ -6,5 +6,8 @@
 """
 
 from . import base, fortran, library
+from ._minimize import minimize
 
-__all__ = ["base", "fortran", "library"]
+__all__ = ["base", "fortran", "library", "minimize"]
+
+minimize.__module__ = __name__

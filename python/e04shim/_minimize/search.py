@@ -1,0 +1,157 @@
+"""One call of `minimize`: a solve, carried over to a new handle whenever a pattern grows."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from .. import _core, _host
+from .._arguments import Reals
+from .._callbacks import Answer
+from .._handle import QUIET, raise_on_failure, token_of
+from ..library import opt
+from .model import Model
+from .patterns import PatternGrew
+from .settings import FALLBACK_TOLERANCE, Settings
+from .values import check_function
+
+Result: TypeAlias = "OptimizeResult[Any]"
+
+_USER_STOP, _ITERATION_LIMIT = 20, 22
+_STALLS = (23, 24, 50)
+_OUTCOMES = (0, _USER_STOP, _ITERATION_LIMIT, *_STALLS, 25, 51, 54)  # any other IFAIL is raised
+_SCIPY_USER_STOP = 99
+_LEAST_BARRIER, _FIRST_BARRIER = 1e-9, 0.1
+
+
+class Search:
+    def __init__(self, model: Model, settings: Settings, callback: Callable[..., Any] | None) -> None:
+        self._model, self._settings = model, settings
+        self._report = None if callback is None else _reporter(callback)
+        self._is_warm = settings.warm_start is not None
+        # Where the next handle starts, and how many iterations it took to get there.
+        self._x = model.start
+        self._u = model.u_from(settings.warm_start["v"]) if self._is_warm else np.zeros(model.nnzu)
+        self._iterations = self._earlier_iterations = 0
+        self._rinfo: Reals | None = None
+        self._has_iterate = False  # on the current handle
+        self._overrides: dict[str, Any] = {}
+
+    def run(self) -> Result:
+        status, message = self._solve()
+        may_settle = self._settings.has_default_tolerance and not self._settings.is_out_of_time()
+        if status in _STALLS and may_settle and self._has_iterate:
+            self._overrides["stop tolerance 1"] = FALLBACK_TOLERANCE
+            status, message = self._solve()
+        return self._result(status, message)
+
+    def _solve(self) -> tuple[int, str]:
+        while True:
+            try:
+                return self._solve_on_new_handle()
+            except PatternGrew:  # a pattern cannot grow for ever
+                continue
+
+    def _solve_on_new_handle(self) -> tuple[int, str]:
+        model = self._model
+        self._earlier_iterations, self._has_iterate = self._iterations, False
+        with opt.handle_init(model.size) as handle:
+            # SciPy's users count on their functions never being called outside the bounds.
+            defaults = {"ipopt bound_relax_factor": 0} if model.has_bounds else {}
+            self._settings.apply(handle, defaults, self._start_options() | self._overrides, self._iterations)
+            model.define(handle)
+            callbacks = (*model.callbacks(), self._monitor)
+            x, u, rinfo, stats, status = _core.e04stf(
+                token_of(handle), callbacks, model.size, self._x, model.nnzu, self._u, QUIET
+            )
+            message = " ".join(_host.this_thread.message.splitlines())
+            if status not in _OUTCOMES:
+                raise_on_failure("handle_solve_ipopt", status)
+        if self._has_iterate:
+            self._x, self._u, self._rinfo = x, u, rinfo
+        self._iterations = self._earlier_iterations + int(stats[0])
+        return status, message
+
+    def _start_options(self) -> dict[str, Any]:
+        if self._rinfo is None or self._iterations == 0:
+            return {"warm start": self._is_warm}
+        # The usual warm start is for a point near the solution; this one goes on with the barrier that it had.
+        return {"warm start": True, "ipopt mu_init": np.clip(self._rinfo[3], _LEAST_BARRIER, _FIRST_BARRIER)}
+
+    def _monitor(self, x: Reals, u: Reals, rinfo: Reals, stats: Reals) -> Answer:
+        self._rinfo, self._has_iterate = rinfo, True
+        if stats[0] == 0:  # the start, or an iterate that was seen on the handle before
+            return None, 0
+        self._x, self._u, self._iterations = x, u, self._earlier_iterations + int(stats[0])
+        if self._report is None:
+            return None, 0
+        try:
+            return None, -1 if self._report(self._progress(rinfo[0], rinfo[1])) else 0
+        except StopIteration:
+            return None, -1
+
+    def _progress(self, fun: float, violation: float) -> Result:
+        objective = self._model.objective
+        return _result_of(
+            x=self._x.copy(),
+            fun=float(fun),
+            v=self._model.multipliers_from(self._u),
+            nit=self._iterations,
+            nfev=objective.nfev,
+            njev=objective.njev,
+            nhev=objective.nhev,
+            optimality=np.nan if self._rinfo is None else float(self._rinfo[2]),
+            constr_violation=float(violation),
+            maxcv=float(violation),
+            execution_time=self._settings.elapsed(),
+        )
+
+    def _result(self, status: int, message: str) -> Result:
+        model, objective, x = self._model, self._model.objective, self._x
+        fun = objective.value(x)[0]
+        gradient = objective.gradient(x) if objective.has_gradient else objective.estimated_gradient(x, model.box)
+        values = [block.values(x) for block in model.blocks]
+        violations = [block.limits.violation(rows) for block, rows in zip(model.blocks, values, strict=True)]
+        if status == 0:
+            message = "Optimization terminated successfully."
+        elif status == _USER_STOP:
+            status, message = _SCIPY_USER_STOP, "`callback` raised `StopIteration`."
+        elif status == _ITERATION_LIMIT:  # the solver's own message counts only those on the last handle
+            message = f"The iteration limit was reached, after {self._iterations} iterations."
+        return _result_of(
+            message=message,
+            success=status == 0,
+            status=status,
+            jac=gradient,
+            constr=values + [x.copy()] * model.has_bounds,
+            **self._progress(fun, np.max(violations, initial=0.0)),
+        )
+
+
+def _result_of(**fields: Any) -> Result:
+    result: Result = OptimizeResult()
+    result.update(fields)
+    return result
+
+
+def _reporter(callback: Callable[..., Any]) -> Callable[[Result], bool]:
+    """Calls `callback` in the form that its signature asks for. True asks for a stop."""
+    check_function("callback", callback)
+    try:
+        parameters = inspect.signature(callback).parameters
+    except (TypeError, ValueError):  # some built-in functions have no signature
+        parameters = inspect.Signature().parameters
+    required = [p for p in parameters.values() if p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD]
+
+    def report(progress: Result) -> bool:
+        if set(parameters) == {"intermediate_result"}:
+            callback(intermediate_result=progress)
+        elif len(required) == 2:  # the form of trust-constr
+            return bool(callback(progress.x.copy(), progress))
+        else:
+            callback(progress.x)
+        return False
+
+    return report

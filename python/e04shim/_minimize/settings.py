@@ -1,0 +1,94 @@
+"""SciPy's options and ours, as strings for E04ZMF."""
+
+import numbers
+import time
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import _host, fortran
+from .._exceptions import NagTypeError
+from .._handle import QUIET, Handle, token_of
+from ..library import opt
+from .values import warn
+
+DEFAULT_TOLERANCE, FALLBACK_TOLERANCE = 1e-8, 1e-6
+DEFAULT_ITERATION_LIMIT = 3000
+_UNKNOWN_NAME = 11
+_TOLERANCE, _ITERATION_LIMIT, _TIME_LIMIT = "stop tolerance 1", "outer iteration limit", "time limit"
+_SYNONYMS = {
+    "tol": _TOLERANCE,
+    "ipopt tol": _TOLERANCE,
+    "maxiter": _ITERATION_LIMIT,
+    "ipopt max_iter": _ITERATION_LIMIT,
+}
+
+
+class Settings:
+    """Checked on a handle of their own, so that a bad option is refused before any function is called."""
+
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        self._start_time = time.perf_counter()
+        given = {name: value for name, value in options.items() if value is not None}
+        self.warm_start = given.pop("warm_start", None)
+        self._defaults = {
+            _TOLERANCE: DEFAULT_TOLERANCE,
+            _ITERATION_LIMIT: DEFAULT_ITERATION_LIMIT,
+            "print level": 2 if given.pop("disp", False) else 0,
+            "estimate derivatives": True,
+        }
+        self._chosen: dict[str, Any] = {}
+        with opt.handle_init(1) as handle:
+            _apply(handle, self._defaults)
+            for name, value in given.items():
+                self._choose(handle, name, value)
+            self.iteration_limit: int = _get(handle, _ITERATION_LIMIT)
+            self._time_limit: float = _get(handle, _TIME_LIMIT)
+            self.infinite_bound: float = _get(handle, "infinite bound size")
+            self.wants_hessian = _get(handle, "hessian mode").lower() != "approximate"
+        self.has_default_tolerance = _TOLERANCE not in self._chosen
+
+    def _choose(self, handle: Handle, name: str, value: Any) -> None:
+        if not isinstance(name, str):
+            raise NagTypeError(f"an option's name must be a string, not {name!r:.60}")
+        key = " ".join(name.lower().split())
+        key = _SYNONYMS.get(key, key)
+        if key not in _SYNONYMS.values() and fortran.e04znf(token_of(handle), name, QUIET)[-1] == _UNKNOWN_NAME:
+            warn(f"Unknown solver options: {name}. {' '.join(_host.this_thread.message.splitlines()[1:])}")
+            return
+        _apply(handle, {key: value})
+        self._chosen[key] = value
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start_time
+
+    def is_out_of_time(self) -> bool:
+        return self.elapsed() >= self._time_limit
+
+    def apply(self, handle: Handle, defaults: Mapping[str, Any], overrides: Mapping[str, Any], iterations: int) -> None:
+        """The limits are what is left of them, after `iterations` on earlier handles."""
+        remainders = {
+            _ITERATION_LIMIT: max(self.iteration_limit - iterations, 0),
+            _TIME_LIMIT: max(self._time_limit - self.elapsed(), 1e-9),
+        }
+        _apply(handle, {**self._defaults, **defaults, **self._chosen, **overrides, **remainders})
+
+
+def _get(handle: Handle, name: str) -> Any:
+    return opt.handle_opt_get(handle, name)["value"]
+
+
+def _apply(handle: Handle, options: Mapping[str, Any]) -> None:
+    for name, value in options.items():
+        opt.handle_opt_set(handle, f"{name} = {_text(value)}")
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, np.generic | np.ndarray) and value.size == 1:
+        value = value.item()
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, numbers.Real) and not isinstance(value, int):
+        return repr(float(value)).removesuffix(".0")  # maxiter=1e3 is a common habit
+    return str(value)
