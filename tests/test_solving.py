@@ -150,11 +150,13 @@ def test_a_step_too_small_to_take():
     assert problem.solve().ifail == 24
 
 
-def test_a_failed_restoration_is_a_warning():
-    """Below this threshold, Ipopt takes a stalled restoration for its own failure rather than for infeasibility."""
-    result = circle_problem([1, 2], -INF, -1).set("Ipopt resto_failure_feasibility_threshold = 10").solve()
-    assert (result.ifail, result.kind) == (23, utils.NagAlgorithmicMajorWarning)
-    assert "restoration phase failed" in result.message
+@pytest.mark.parametrize(
+    ("f", "curvature", "cause"),
+    [(lambda x: math.nan if x else 0.0, 1, "restoration phase failed"), (abs, -1e30, "step could not be computed")],
+)
+def test_getting_stuck_is_a_warning(f, curvature, cause):
+    result = scalar_problem(0, f, lambda x: 1, lambda x: curvature).solve()
+    assert (result.ifail, result.kind, cause in result.message) == (23, utils.NagAlgorithmicMajorWarning, True)
 
 
 @pytest.mark.parametrize("signal", ["inform", "nan"])
