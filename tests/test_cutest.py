@@ -12,7 +12,7 @@ import pytest
 from benchmarks.cutest import catalogue, check, report, with_e04shim
 from benchmarks.cutest.answer import HESSIAN_MODES, Answer
 from benchmarks.cutest.problem import Problem
-from benchmarks.cutest.runner import CRASHED, TIMED_OUT, Outcome, attempt
+from benchmarks.cutest.runner import CRASHED, TIMED_OUT, Outcome, attempt, nudged
 
 ROOT = Path(__file__).parents[1]
 
@@ -64,6 +64,14 @@ def test_hs55_is_stationary_or_only_acceptable(hessian_mode, linear_solver):
     """With as many equalities as variables, Ipopt takes any feasible point for a solution."""
     outcome = attempt("HS55", partial(with_e04shim.solve, hessian_mode=hessian_mode, linear_solver=linear_solver))
     assert outcome.solved or outcome.code == 50, outcome
+
+
+@pytest.mark.parametrize("linear_solver", ["Auto", "MUMPS"])
+@pytest.mark.parametrize("name", ["BT8", "FLT", "MINPERM", "n10FOLDTR", "LUKVLE4"])
+def test_solves_where_ipopts_own_last_point_may_fail_the_check(name, linear_solver):
+    """The first three have dependent rows at the solution; the others are scaled by a huge slope at the start."""
+    outcome = attempt(name, partial(with_e04shim.solve, linear_solver=linear_solver))
+    assert outcome.solved, outcome
 
 
 @pytest.mark.slow
@@ -139,6 +147,12 @@ def test_the_check_sees_a_violated_nonlinear_row():
     source, multipliers = catalogue.load("HS6"), np.zeros((3, 2))
     assert check.residuals(source, np.array([1.0, 1.0]), multipliers).failures() == []
     assert check.residuals(source, np.array([1.0, 1.001]), multipliers).failures() == ["feasibility"]
+
+
+def test_a_nudge_moves_the_start_only_by_rounding():
+    source = catalogue.load("HS118")
+    moved = nudged(lambda problem: problem.start, seed=1)(Problem(source))
+    assert 0 < np.abs(moved / source.x0.ravel() - 1).max() < 2e-15
 
 
 def test_a_success_at_a_wrong_point_is_not_counted():

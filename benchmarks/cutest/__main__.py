@@ -10,7 +10,7 @@ from pathlib import Path
 
 from . import catalogue, report
 from .answer import HESSIAN_MODES
-from .runner import Outcome, Solver, attempt_in_child
+from .runner import Outcome, Solver, attempt_in_child, nudged
 
 SOLVERS = (report.REFERENCE, report.AUTO, report.MUMPS)
 RESULTS_FILE = Path(__file__).parents[2] / "build" / "cutest.json"
@@ -27,11 +27,14 @@ def _arguments() -> argparse.Namespace:
         help="how E04STF gets second derivatives; with approximate ones, no count of solved problems is a target",
     )
     parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS", help="CPU time for each solve (60)")
+    parser.add_argument("--nudge", type=int, metavar="SEED", help="change e04shim's starts by up to 1e-15, relatively")
     parser.add_argument("--output", type=Path, default=RESULTS_FILE, help="for every outcome (build/cutest.json)")
     parser.add_argument("--verbose", action="store_true", help="print each outcome as it comes")
     arguments = parser.parse_args()
     if not 0 < arguments.time_limit < 1e9:
         parser.error("the time limit must be between 0 and 1e9 seconds")
+    if arguments.nudge is not None and arguments.nudge < 0:
+        parser.error("the seed must not be negative")
     known = catalogue.names()
     for pattern in arguments.patterns:
         if not fnmatch.filter(known, pattern):
@@ -57,6 +60,8 @@ def main() -> int:
     results: dict[str, dict[str, Outcome]] = {}
     for solver_name, solver in solvers.items():
         print(f"{solver_name}: {len(arguments.names)} problems", flush=True)
+        if arguments.nudge is not None and solver_name != report.REFERENCE:
+            solver = nudged(solver, arguments.nudge)
         outcomes = results[solver_name] = {}
         for name in arguments.names:
             outcomes[name] = attempt_in_child(name, solver, arguments.time_limit)

@@ -41,6 +41,16 @@ class Outcome:
         return ", ".join(notes)
 
 
+def nudged(solver: Solver, seed: int) -> Solver:
+    """The solver, from a start that differs only by rounding. An outcome that this changes was luck."""
+
+    def solve(problem: Problem) -> Answer:
+        problem.start *= 1 + 1e-15 * np.random.default_rng(seed).uniform(-1, 1, problem.n)
+        return solver(problem)
+
+    return solve
+
+
 def attempt(name: str, solver: Solver) -> Outcome:
     source = catalogue.load(name)
     # Trial points do leave the functions' domains; the solver must cope with the NaN.
