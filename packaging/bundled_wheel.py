@@ -25,7 +25,7 @@ e04shim is under the MIT licence. The libraries in e04shim.libs are not: each ke
 the folder named below. They are the binaries of {system}, changed only in their names and search paths.
 
 If you pass this wheel on, keep this folder in it. The Eclipse Public License (Ipopt), CeCILL-C (MUMPS, SCOTCH) and the
-GNU licences (libgfortran, libquadmath) also oblige you to make those libraries' source available to whoever receives
+GNU licences (libgfortran and others) also oblige you to make those libraries' source available to whoever receives
 it, and to let them replace the LGPL ones. Each command below fetches the exact source on {system}; keep a copy, since
 a distribution drops old versions. None of this applies to your own code merely because it imports e04shim.
 

@@ -1,6 +1,7 @@
 """Fortran, C and C++ programs build against an installed prefix in each way that the docs give."""
 
 import math
+import re
 import shlex
 import shutil
 from pathlib import Path
@@ -103,6 +104,17 @@ class TestLinking:
 
 @pytest.mark.parametrize("prefix", ["development"], indirect=True)
 class TestOnePrefix:
+    def test_the_blocks_in_the_docs(self, prefix, tmp_path):
+        page = (ROOT / "docs" / "installing.md").read_text()
+        (_, commands), (_, project) = re.findall(r"^```(\w+)\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
+        shutil.copy(SOURCES["Fortran"], tmp_path)
+        (tmp_path / "CMakeLists.txt").write_text(project)
+        environment = user_environment(PKG_CONFIG_PATH=prefix / "lib" / "pkgconfig", CMAKE_PREFIX_PATH=prefix)
+        run("sh", "-ec", commands + "cmake -B build; cmake --build build", cwd=tmp_path, env=environment)
+        check(tmp_path / "hs73", "Fortran", shared_from=prefix)
+        check(tmp_path / "hs73-static", "Fortran")
+        check(tmp_path / "build" / "hs73", "Fortran", shared_from=prefix)
+
     def test_cmake_follows_a_prefix_that_has_moved(self, prefix, tmp_path):
         moved = shutil.copytree(prefix, tmp_path / "moved", symlinks=True)
         check(build_with_cmake(tmp_path / "build", moved), "C", shared_from=moved)

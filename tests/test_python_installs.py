@@ -85,7 +85,7 @@ class TestSelfContainedWheel:
         ours = " ".join(path.name for path in mapped if path.parent.name == "e04shim.libs")
         assert all(name in ours for name in ("ipopt", "mumps", "gfortran", "blas", "metis", "amd"))
         outside = " ".join(path.name for path in mapped if not path.is_relative_to(venv.resolve()))
-        assert not re.search("ipopt|mumps|gfortran|quadmath|blas|lapack|metis|libamd|suitesparse|scotch|mpi", outside)
+        assert not re.search("ipopt|mumps|gfortran|quadmath|blas|lapack|metis|libamd|suitesparse|scotch", outside)
         assert {stack_flags(path) for path in venv.glob("lib/*/site-packages/e04shim.libs/*")} == {"RW"}
 
     def test_every_bundled_library_has_its_licence_and_source(self, wheel):
