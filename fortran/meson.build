@@ -54,6 +54,7 @@ inner_sources = files(
   'solver/user_calls.f90',
   'solver/verification.f90',
   'solver/bridge.cpp',
+  'solver/headroom.cpp',
   'solver/journals.cpp',
   'solver/linear_solver.cpp',
   'solver/problem_adapter.cpp',

@@ -6,6 +6,7 @@
 #include <new>
 #include <sstream>
 
+#include "headroom.hpp"
 #include "journals.hpp"
 #include "linear_solver.hpp"
 #include "problem_adapter.hpp"
@@ -91,6 +92,7 @@ Outcome outcome_of(Ipopt::ApplicationReturnStatus status) {
 }
 
 Outcome run(void *solve, const Request &request, Progress &progress) {
+    if (!secure_blas_buffer()) return no_memory;
     Session session;
     LinearSolverPlug plug(session, request);  // outlives the application, which uses what it owns
 

@@ -83,6 +83,15 @@ private:
     int unit;
 };
 
+// Ipopt takes MUMPS's failures to allocate, codes -5, -7 and -13, for numerical trouble, and only prints the code.
+bool says_mumps_lacks_memory(const std::string &line) {
+    int code = 0;
+    if (line.find("MUMPS") == std::string::npos) return false;
+    std::sscanf(line.c_str(), "Error=%d", &code);
+    std::sscanf(line.c_str(), "MUMPS returned INFO(1) =%d", &code);
+    return code == -5 || code == -7 || code == -13;
+}
+
 class ComplaintJournal : public LineJournal {
 public:
     ComplaintJournal(Progress &progress, Session &session)
@@ -93,6 +102,7 @@ private:
 
     // An exception's first line names only its place in Ipopt's source; its message is on the next.
     void take_line(std::string &line) override {
+        if (says_mumps_lacks_memory(line)) session.is_out_of_memory = true;
         if (progress.complaint[0] || line.rfind("Exception of type", 0) == 0) return;
         const char preamble[] = "evaluated false: ";
         const auto at = line.find(preamble);

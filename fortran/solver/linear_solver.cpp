@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "headroom.hpp"
 #include "kkt.h"
 
 #if IPOPT_VERSION_MINOR >= 14
@@ -142,7 +143,7 @@ private:
 class SwitchingSolver : public MatrixSolver {
 public:
     SwitchingSolver(Session &session, const Request &request, SolverParts &parts, int choice)
-        : session(session), parts(parts), may_switch(choice == automatic_solver) {
+        : session(session), request(request), parts(parts), may_switch(choice == automatic_solver) {
         if (choice == mumps_solver) return;
         native = new NativeSolver(session, request);
         active = parts.wrap(GetRawPtr(native));
@@ -164,6 +165,10 @@ public:
             if (!native->trouble || !switch_to_mumps(native->trouble)) return status;
         }
         const MumpsGuard guard(session);
+        if (std::exchange(mumps_must_analyse, false) && !has_room_to_analyse(matrix)) {
+            session.is_out_of_memory = true;
+            return SYMSOLVER_FATAL_ERROR;
+        }
         return active->MultiSolve(matrix, right_hand_sides, solutions, checks_inertia, wanted_negatives);
     }
 
@@ -188,7 +193,13 @@ private:
     bool start_mumps() {
         const MumpsGuard guard(session);
         if (!std::exchange(session.has_mumps, true)) active = parts.mumps(Jnlst(), options);
+        mumps_must_analyse = true;
         return initialize_active(options);
+    }
+
+    bool has_room_to_analyse(const Ipopt::SymMatrix &matrix) const {
+        const auto order = static_cast<std::size_t>(matrix.Dim());
+        return has_room_for_mumps_analysis(order, order + request.jacobian_entries + request.hessian_entries);
     }
 
     bool initialize_active(const Ipopt::OptionsList &with) {
@@ -196,8 +207,10 @@ private:
     }
 
     Session &session;
+    const Request &request;
     SolverParts &parts;
     const bool may_switch;
+    bool mumps_must_analyse = false;
     SmartPtr<NativeSolver> native;  // null once MUMPS serves
     SmartPtr<MatrixSolver> active;
     Ipopt::OptionsList options;
@@ -246,6 +259,11 @@ Ipopt::ApplicationReturnStatus LinearSolverPlug::optimize(Ipopt::IpoptApplicatio
     session.solver_name = choice != mumps_solver ? native_name : is_named && named != "mumps" ? named : mumps_name;
     application.Jnlst()->Printf(Ipopt::J_SUMMARY, Ipopt::J_MAIN, "E04STF is provided by e04shim. Linear solver: %s.\n\n",
                                 session.solver_name.c_str());
+    if (!is_ours && !is_named && request.linear_solver != mumps_solver) {
+        application.Jnlst()->Printf(Ipopt::J_SUMMARY, Ipopt::J_MAIN, "The native linear solver is not used: %s.\n\n",
+                                    SolverParts::fit_running_ipopt() ? "an Ipopt option needs one of Ipopt's own"
+                                                                     : "this build of Ipopt has no way in for it");
+    }
 
     // MUMPS is also called when it is destroyed, so the lock is taken on the way out and kept until the session ends.
     struct LockOnExit {
