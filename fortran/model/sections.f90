@@ -1,7 +1,7 @@
 !> The layout of each section that E04RYF prints.
 module e04shim_sections
   use e04shim_bounds, only: bounds
-  use e04shim_numbers, only: wp, is_finite
+  use e04shim_numbers, only: wp, long, is_finite
   use e04shim_option_listing, only: list_options
   use e04shim_output, only: output, write_filled, write_line
   use e04shim_pattern, only: pattern
@@ -51,9 +51,9 @@ contains
     case ("Nonlinear constraints detailed")
       call print_jacobian_pattern(model%jacobian_pattern, out)
     case ("Multipliers sizes")
-      call print_field("Simple bounds:", 2*model%variable_bounds%count, out)
-      call print_field("Linear constraints:", 2*model%linear_bounds%count, out)
-      call print_field("Nonlinear constraints:", 2*model%nonlinear_bounds%count, out)
+      call print_field("Simple bounds:", 2_long*model%variable_bounds%count, out)
+      call print_field("Linear constraints:", 2_long*model%linear_bounds%count, out)
+      call print_field("Nonlinear constraints:", 2_long*model%nonlinear_bounds%count, out)
       call print_field("NNZU:", multiplier_count(model), out)
     case ("Options")
       call list_options(model%options, out)
