@@ -185,6 +185,14 @@ def test_dependent_constraints_are_singular_until_regularised(fault):
         assert factors.factorise(regularised) == (OK, m), seed
 
 
+def test_nearly_dependent_constraints_are_not_taken_for_singular():
+    """A Vandermonde Jacobian has full rank, though the last pivots have few correct digits."""
+    for n in range(6, 13):
+        jacobian = np.linspace(0.1, 1, n) ** np.arange(1, n + 1)[:, None]
+        assert np.linalg.matrix_rank(jacobian) == n
+        assert Factorisation(saddle(np.eye(n), jacobian)).factorise()[0] == OK, n
+
+
 def test_one_analysis_serves_other_values():
     rng = np.random.default_rng(0)
     first = kkt(rng)

@@ -10,6 +10,8 @@ module e04shim_kkt_singularity
 
   !> A pivot is suspect if it has cancelled to this fraction of its terms, or is nearly as small outright.
   real(dp), parameter :: suspect = 1e-9_dp
+  !> If the fresh sum keeps more of its terms than this, the matrix is only ill-conditioned.
+  real(dp), parameter :: null_direction = 1e-11_dp
 
 contains
 
@@ -40,6 +42,7 @@ contains
       end do
     end do
     pivot = 1/factor%inverse(1, k)
+    if (abs(total) > null_direction*magnitude) return
     rests_on_rounding_error = abs(total - pivot) > abs(pivot)/2 .or. abs(pivot) <= epsilon(pivot)*magnitude
   end function rests_on_rounding_error
 
