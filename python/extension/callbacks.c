@@ -131,9 +131,11 @@ void e04shim_py_solve(PyObject *callbacks, long long *handle, int *nvar, double 
     }
     for (int i = 0; i < CALLBACK_COUNT; ++i) is_given[i] = PyTuple_GET_ITEM(callbacks, i) != Py_None;
 
+    e04shim_py_set_busy(1);
     Py_BEGIN_ALLOW_THREADS
     e04stf_(&token, is_given[OBJFUN] ? objfun : e04stv_, is_given[OBJGRD] ? objgrd : e04stw_,
             is_given[CONFUN] ? confun : e04stx_, is_given[CONGRD] ? congrd : e04sty_, is_given[HESS] ? hess : e04stz_,
             is_given[MON] ? mon : e04stu_, nvar, x, nnzu, u, rinfo, stats, &iuser, &ruser, &cpuser, ifail);
+    e04shim_py_set_busy(0);
     Py_END_ALLOW_THREADS
 }

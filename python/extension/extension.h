@@ -19,4 +19,8 @@ void e04shim_py_solve(PyObject *callbacks, long long *handle, int *nvar, double 
 /* Runs `task` with the GIL unless an exception is pending. Returns its result, or -1 if one is pending by the end. */
 int e04shim_py_run(int (*task)(void *), void *argument);
 
+/* Notes whether this thread is computing without the GIL, so that the process can wait for it at exit. Returns what
+ * was noted before. */
+int e04shim_py_set_busy(int busy);
+
 #endif

@@ -2,12 +2,33 @@
 #include "extension.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <unistd.h>
 
 typedef int text_hook(int number, const char *chars, int length);
 void e04shim_install_host(text_hook *line_hook, text_hook *failure_hook, int (*iteration_hook)(void));
 
 static PyObject *python_hooks;
+
+/* Threads that are in a solve and outside Python. */
+static atomic_int busy_threads;
+static _Thread_local int is_busy;
+
+int e04shim_py_set_busy(int busy) {
+    const int was_busy = is_busy;
+    is_busy = busy;
+    busy_threads += busy - was_busy;
+    return was_busy;
+}
+
+static void forget_other_threads(void) { busy_threads = is_busy; }
+
+/* OpenBLAS can hang if it is shut down under a daemon thread that is using it. Each such thread stops for good at its
+ * next call into Python, at the latest when its iteration ends. */
+static void wait_for_busy_threads(void) {
+    enum { MOST_MILLISECONDS = 30000 };
+    for (int waited = 0; busy_threads > is_busy && waited < MOST_MILLISECONDS; ++waited) usleep(1000);
+}
 
 /* Python ends a daemon thread at shutdown by unwinding its stack, which Ipopt's catch-all would turn into an abort. */
 static void wait_for_exit(void *unused) {
@@ -16,16 +37,18 @@ static void wait_for_exit(void *unused) {
 }
 
 static int run_with_gil(int (*task)(void *), void *argument) {
+    const int was_busy = e04shim_py_set_busy(0);
+    if (!PyGILState_GetThisThreadState()) wait_for_exit(NULL); /* the interpreter is already gone */
     const PyGILState_STATE gil = PyGILState_Ensure();
     int result = PyErr_Occurred() ? -1 : task(argument);
     if (PyErr_Occurred()) result = -1;
+    e04shim_py_set_busy(was_busy);
     PyGILState_Release(gil);
     return result;
 }
 
 int e04shim_py_run(int (*task)(void *), void *argument) {
     volatile int result;
-    if (!PyGILState_GetThisThreadState()) wait_for_exit(NULL); /* the interpreter is already gone */
     pthread_cleanup_push(wait_for_exit, NULL);
     result = run_with_gil(task, argument);
     pthread_cleanup_pop(0);
@@ -71,6 +94,10 @@ void e04shim_py_install_host(PyObject *hooks) {
     if (!PyTuple_Check(hooks) || PyTuple_GET_SIZE(hooks) != 2) {
         PyErr_SetString(PyExc_TypeError, "hooks must be a tuple of two callables");
         return;
+    }
+    if (!python_hooks) {
+        Py_AtExit(wait_for_busy_threads);
+        pthread_atfork(NULL, NULL, forget_other_threads);
     }
     Py_INCREF(hooks);
     Py_XSETREF(python_hooks, hooks);
