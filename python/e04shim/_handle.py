@@ -1,11 +1,15 @@
 """The owner of a problem."""
 
+import functools
+import operator
+from collections.abc import Callable
 from typing import NoReturn, Self
 
 from . import _core, _host
 from ._exceptions import NagTypeError, NagValueError, heading
 
 QUIET = 1  # IFAIL on entry
+_BAD_HANDLE = 1
 
 
 class Handle:
@@ -13,21 +17,25 @@ class Handle:
 
     _token = 0
     _nvar = 0
-    _free_token = staticmethod(_core.e04rzf)  # still at hand while the interpreter shuts down
+    _release: Callable[[], object] = int  # with no problem, nothing to do
+
+    # No Python code runs here: a Ctrl-C that arrived in it would be swallowed, and the problem never freed.
+    __del__ = property(operator.attrgetter("_release"))
+
+    def _own(self, token: int, nvar: int) -> None:
+        self._token, self._nvar, self._release = token, nvar, functools.partial(_core.e04rzf, token, QUIET)
 
     def _free(self) -> None:
-        self._token, code = _core.e04rzf(self._token, QUIET)
-        raise_on_failure("handle_free", code)
+        _, code = _core.e04rzf(self._token, QUIET)
+        if code != _BAD_HANDLE:  # which means that an interrupted call, or another thread, has freed it
+            raise_on_failure("handle_free", code)
+        self._token, self._release = 0, int
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_exception: object) -> None:
         self._free()
-
-    def __del__(self) -> None:
-        if self._token:
-            self._free_token(self._token, 1)
 
     def __repr__(self) -> str:
         if not self._token:

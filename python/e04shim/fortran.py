@@ -217,7 +217,10 @@ def e04stf(
     adapters = tuple(_adapter(name, callback, (iuser, ruser, cpuser)) for name, callback in given.items())
     start = _check.reals("x", x, nvar, "nvar")
     multipliers = np.zeros(max(nnzu, 0)) if u is None else _check.reals("u", u, nnzu, "nnzu")
-    results = _core.e04stf(_check.token(handle), adapters, nvar, start, nnzu, multipliers, _entry(ifail))
+    # Our own zeros are not copied, so a wild NNZU is refused before it costs any memory.
+    results = _core.e04stf(
+        _check.token(handle), adapters, nvar, start, nnzu, multipliers, _entry(ifail), overwrite_u=u is None
+    )
     _exit("e04stf", ifail, results[-1], results[:-1])
     return results
 

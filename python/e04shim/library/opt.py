@@ -57,9 +57,9 @@ def _call(function: str, routine: Callable[..., int], handle: Handle, *arguments
 def handle_init(nvar: int) -> Handle:
     """Makes an empty problem with `nvar` variables (E04RAF)."""
     handle = Handle()
-    handle._token, code = _fortran.e04raf(nvar, _QUIET)
+    token, code = _fortran.e04raf(nvar, _QUIET)
     _handle.raise_on_failure("handle_init", code)
-    handle._nvar = int(nvar)
+    handle._own(token, int(nvar))
     return handle
 
 
