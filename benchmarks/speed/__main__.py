@@ -44,7 +44,7 @@ def main() -> int:
     large = [name for name in arguments.names if name not in (SMALL, PATTERN)]
     results = {}
     if large:
-        print("Seconds are e04shim's, outside callbacks. Iterations are e04shim's, cyipopt's and CasADi's.\n")
+        print("Seconds are e04shim's, of CPU outside callbacks. Iterations are e04shim's, cyipopt's and CasADi's.\n")
         print(report.HEADING, flush=True)
         results = {name: in_child(partial(_solve_large, name, small, arguments.rounds)) for name in large}
         chart.draw(results, arguments.chart)

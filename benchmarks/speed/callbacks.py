@@ -58,13 +58,13 @@ class Callbacks:
         size = function.nnz_out(0)
 
         def call(*arguments: ArrayLike) -> Vector:
-            start = time.perf_counter()
+            start = time.process_time()
             arrays, result = [np.array(a, float, ndmin=1) for a in arguments], np.empty(size)
             for k, array in enumerate(arrays):
                 buffer.set_arg(k, memoryview(array))
             buffer.set_res(0, memoryview(result))
             evaluate()
-            self.spent += time.perf_counter() - start
+            self.spent += time.process_time() - start
             return result
 
         return call

@@ -34,10 +34,14 @@ def _bytes_of(field: str) -> int:
     return 1024 * int(re.findall(rf"{field}:\s*(\d+) kB", Path("/proc/self/status").read_text())[0])
 
 
+def resident_bytes() -> int:
+    ctypes.CDLL(None).malloc_trim(0)  # else memory that was freed earlier could be used unseen
+    return _bytes_of("VmRSS")
+
+
 def with_peak_memory(task: Callable[[], T]) -> tuple[T, int]:
     """The task's result, and how many bytes it added to the resident set at its peak."""
-    ctypes.CDLL(None).malloc_trim(0)  # else memory that was freed earlier could be used unseen
+    before = resident_bytes()
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
-    before = _bytes_of("VmRSS")
     result = task()
     return result, _bytes_of("VmHWM") - before

@@ -1,4 +1,4 @@
-"""The measurements. Rivals take turns and each keeps its best time, so that a busy machine treats them alike."""
+"""The measurements, in processor time. Rivals take turns and keep their best, so a busy machine treats them alike."""
 
 import statistics
 import time
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .callbacks import Callbacks
-from .isolation import in_child, with_peak_memory
+from .isolation import in_child, resident_bytes, with_peak_memory
 from .solvers import CYIPOPT, OURS, SOLVERS
 
 SMALL_SOLVES = 100
@@ -24,6 +24,7 @@ class Run(NamedTuple):
     peak_bytes: int = 0
     iterations: int = 0
     objective: float = 0.0
+    start_up_bytes: int = 0  # what the solver held before the solve began
 
 
 Runs = dict[str, Run]
@@ -36,9 +37,12 @@ def _best_in_turns(task: Callable[[str], Run], names: Iterable[str], rounds: int
 
 def large_solves(model: Callbacks, warm_up: Callbacks, rounds: int) -> Runs:
     def run(name: str) -> Run:
-        SOLVERS[name](warm_up)()  # loading libraries and starting MPI are not part of a solve
-        solution, peak = with_peak_memory(SOLVERS[name](model))
-        return Run(solution.seconds, peak, solution.iterations, solution.objective)
+        before = resident_bytes()
+        SOLVERS[name](warm_up)()  # loading libraries and starting MPI are not timed
+        solve = SOLVERS[name](model)
+        start_up = resident_bytes() - before
+        solution, peak = with_peak_memory(solve)
+        return Run(solution.seconds, peak, solution.iterations, solution.objective, start_up)
 
     return _best_in_turns(run, SOLVERS, rounds)
 
@@ -49,9 +53,9 @@ def small_solves(model: Callbacks, rounds: int) -> Runs:
     def run(name: str) -> Run:
         solve, times = SOLVERS[name](model), []
         for _ in range(SMALL_SOLVES):
-            start = time.perf_counter()
+            start = time.process_time()
             solution = solve()
-            times.append(time.perf_counter() - start)
+            times.append(time.process_time() - start)
         return Run(statistics.median(times), 0, solution.iterations, solution.objective)
 
     return _best_in_turns(run, (OURS, CYIPOPT), 3 * rounds)
@@ -80,9 +84,9 @@ def large_pattern(rounds: int) -> Runs:
         call = e04rkf() if name == OURS else to_csr()
 
         def timed() -> float:
-            start = time.perf_counter()
+            start = time.process_time()
             call()
-            return time.perf_counter() - start
+            return time.process_time() - start
 
         return Run(*with_peak_memory(timed))
 

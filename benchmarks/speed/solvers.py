@@ -42,7 +42,7 @@ def with_e04shim(p: Callbacks) -> Solve:
         return inform
 
     def solve() -> Solution:
-        p.spent, start = 0.0, time.perf_counter()
+        p.spent, start = 0.0, time.process_time()
         handle = opt.handle_init(p.n)
         opt.handle_set_simplebounds(handle, p.xl, p.xu)
         opt.handle_set_nlnobj(handle, np.arange(1, p.n + 1))
@@ -61,7 +61,7 @@ def with_e04shim(p: Callbacks) -> Solve:
             u=np.zeros(2 * (p.n + p.m)),
         )
         opt.handle_free(handle)
-        return Solution(rinfo[0], int(stats[0]), time.perf_counter() - start - p.spent)
+        return Solution(rinfo[0], int(stats[0]), time.process_time() - start - p.spent)
 
     return solve
 
@@ -81,13 +81,13 @@ def with_cyipopt(p: Callbacks) -> Solve:
             hessian=lambda x, multipliers, sigma: p.hess(x, sigma, multipliers),
             intermediate=lambda _mode, iteration, *_: iterations.append(iteration),
         )
-        p.spent, start = 0.0, time.perf_counter()
+        p.spent, start = 0.0, time.process_time()
         problem = cyipopt.Problem(n=p.n, m=p.m, problem_obj=callbacks, lb=p.xl, ub=p.xu, cl=p.gl, cu=p.gu)
         for name, value in IPOPT_OPTIONS.items():
             problem.add_option(name, value)
         _, info = problem.solve(p.x0)
         problem.close()
-        return Solution(info["obj_val"], iterations[-1], time.perf_counter() - start - p.spent)
+        return Solution(info["obj_val"], iterations[-1], time.process_time() - start - p.spent)
 
     return solve
 
@@ -112,8 +112,8 @@ def with_casadi(p: Callbacks) -> Solve:
     def solve() -> Solution:
         result = solver(x0=p.x0, lbx=p.xl, ubx=p.xu, lbg=p.gl, ubg=p.gu)
         stats = solver.stats()
-        inside = sum(seconds for name, seconds in stats.items() if name.startswith("t_wall_nlp"))
-        return Solution(float(result["f"]), stats["iter_count"], stats["t_wall_total"] - inside)
+        inside = sum(seconds for name, seconds in stats.items() if name.startswith("t_proc_nlp"))
+        return Solution(float(result["f"]), stats["iter_count"], stats["t_proc_total"] - inside)
 
     return solve
 
