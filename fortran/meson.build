@@ -59,6 +59,7 @@ inner_sources = files(
   'solver/linear_solver.cpp',
   'solver/problem_adapter.cpp',
   'solver/session.cpp',
+  'solver/unusable_options.cpp',
 )
 
 api_sources = files(

@@ -57,6 +57,12 @@ def test_ma27_serves_when_asked_for(with_own_ma27, with_hsl):
     assert "MA27 factorises" in done.stderr
 
 
+def test_a_programs_own_ma27_needs_no_library_to_load(with_own_ma27):
+    if native.run("pkg-config", "--atleast-version=3.14", "ipopt", check=False).returncode == 0:
+        pytest.skip("Ipopt 3.14 takes HSL only from the library that its option hsllib names")
+    assert "MA27 factorises" in scenario_callers.run(with_own_ma27, "Ipopt linear_solver = ma27", 6).stderr
+
+
 @pytest.mark.parametrize("theirs", ["mumps", "ma27"])
 def test_another_user_of_ipopt_gets_what_it_asks_for(beside_ipopt, with_hsl, linear_solver, theirs):
     done = scenario_callers.run(beside_ipopt, linear_solver, theirs, env=with_hsl)

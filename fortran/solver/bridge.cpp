@@ -11,6 +11,7 @@
 #include "linear_solver.hpp"
 #include "problem_adapter.hpp"
 #include "session.hpp"
+#include "unusable_options.hpp"
 
 namespace e04shim {
 
@@ -105,6 +106,7 @@ Outcome run(void *solve, const Request &request, Progress &progress) {
         new Ipopt::IpoptApplication(registered_options(), options, journalist);
     const auto readiness = initialize(*application);
     if (readiness != Ipopt::Solve_Succeeded) return outcome_of(readiness);
+    if (request.setting_count > 0 && has_unusable_option(*application, session)) return invalid_option;
 
     const SmartPtr<ProblemAdapter> problem = new ProblemAdapter(solve, request, progress, session);
     const SmartPtr<Ipopt::TNLPAdapter> reordering = new Ipopt::TNLPAdapter(GetRawPtr(problem), GetRawPtr(journalist));

@@ -1,0 +1,99 @@
+#include "unusable_options.hpp"
+
+#include <dlfcn.h>
+
+// The HSL loader of Ipopt before 3.14, which calls exit() when a routine that it is asked for is missing.
+extern "C" {
+[[gnu::weak]] int LSL_loadHSL(const char *library, char *message, int room);
+[[gnu::weak]] void LSL_setMA27(void *analyse, void *factorise, void *solve, void *set_up);
+[[gnu::weak]] int LSL_isMA27available(), LSL_isMA28available(), LSL_isMA57available(), LSL_isMA77available(),
+    LSL_isMA86available(), LSL_isMA97available(), LSL_isMC19available(), LSL_isMC68available();
+}
+
+namespace e04shim {
+
+namespace {
+
+struct HslNeed {
+    const char *option, *value, *package;
+    int (*is_loaded)();
+};
+
+const HslNeed hsl_needs[] = {
+    {"linear_solver", "ma27", "MA27", LSL_isMA27available},
+    {"linear_solver", "ma57", "MA57", LSL_isMA57available},
+    {"linear_solver", "ma77", "MA77", LSL_isMA77available},
+    {"linear_solver", "ma77", "MC68", LSL_isMC68available},
+    {"linear_solver", "ma86", "MA86", LSL_isMA86available},
+    {"linear_solver", "ma86", "MC68", LSL_isMC68available},
+    {"linear_solver", "ma97", "MA97", LSL_isMA97available},
+    {"linear_system_scaling", "mc19", "MC19", LSL_isMC19available},
+    {"nlp_scaling_method", "equilibration-based", "MC19", LSL_isMC19available},
+    {"dependency_detector", "ma28", "MA28", LSL_isMA28available},
+};
+
+struct Refusal {
+    const char *option, *value, *reason;
+};
+
+constexpr Refusal refusals[] = {
+    {"replace_bounds", "yes", "the multipliers would belong to another problem"},
+    {"warm_start_same_structure", "yes", "each solve starts afresh"},
+};
+
+bool is_set(const Ipopt::OptionsList &options, const char *option, const char *value) {
+    std::string given;
+    return options.GetStringValue(option, given, "") && given == value;
+}
+
+// Null if the name leads only to the loader's own stub.
+void *programs_own(const char *name) {
+    void *routine = dlsym(RTLD_DEFAULT, name);
+    Dl_info owner, loader;
+    if (!routine || !dladdr(routine, &owner) || !dladdr(reinterpret_cast<void *>(LSL_loadHSL), &loader)) return nullptr;
+    return owner.dli_fbase == loader.dli_fbase ? nullptr : routine;
+}
+
+// Ipopt would call an MA27 that is linked into the program, but refuses to start unless its loader knows of one.
+void introduce_programs_ma27() {
+    void *analyse = programs_own("ma27ad_"), *factorise = programs_own("ma27bd_");
+    void *solve = programs_own("ma27cd_"), *set_up = programs_own("ma27id_");
+    if (LSL_setMA27 && analyse && factorise && solve && set_up) LSL_setMA27(analyse, factorise, solve, set_up);
+}
+
+bool can_load(const HslNeed &need, Session &session) {
+    if (!LSL_loadHSL || !need.is_loaded) return true;
+    const std::lock_guard<std::unique_lock<std::mutex>> guard(session.solver_lock);
+    char ignored[256];
+    if (!need.is_loaded()) LSL_loadHSL(nullptr, ignored, sizeof ignored - 1);
+    if (!need.is_loaded() && need.is_loaded == LSL_isMA27available) introduce_programs_ma27();
+    return need.is_loaded();
+}
+
+}  // namespace
+
+bool has_unusable_option(Ipopt::IpoptApplication &application, Session &session) {
+    double scale = 1;
+    if (application.Options()->GetNumericValue("obj_scaling_factor", scale, "") && scale == 0) {
+        // The barrier parameter then underflows, and Ipopt perturbs a singular matrix by zero for ever.
+        application.Jnlst()->Printf(Ipopt::J_ERROR, Ipopt::J_MAIN,
+                                    "obj_scaling_factor cannot be 0: set Task = Feasible Point instead.\n");
+        return true;
+    }
+    for (const Refusal &refusal : refusals) {
+        if (!is_set(*application.Options(), refusal.option, refusal.value)) continue;
+        application.Jnlst()->Printf(Ipopt::J_ERROR, Ipopt::J_MAIN, "%s = %s cannot be used with E04STF: %s.\n",
+                                    refusal.option, refusal.value, refusal.reason);
+        return true;
+    }
+    for (const HslNeed &need : hsl_needs) {
+        if (!is_set(*application.Options(), need.option, need.value) || can_load(need, session)) continue;
+        application.Jnlst()->Printf(Ipopt::J_ERROR, Ipopt::J_MAIN,
+                                    "%s = %s needs HSL's %s, which could not be loaded from libhsl.so.\n", need.option,
+                                    need.value, need.package);
+        return true;
+    }
+    return false;
+}
+
+}  // namespace e04shim

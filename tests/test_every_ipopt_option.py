@@ -1,0 +1,89 @@
+"""No value that `Ipopt <name> = <value>` accepts may end the process, or turn a wrong answer into a success."""
+
+import contextlib
+import multiprocessing
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import problems
+from e04shim import fortran
+from e04shim.base import utils
+from e04shim.library import opt
+
+INTEGER, REAL, TEXT = 1, 2, 3
+EXTREMES = {INTEGER: [-1, 0, 1, 2**31 - 1], REAL: [-1e308, 0, 1e-308, 1 - 1e-16, 1e308]}
+
+
+def options_of_ipopt(handle):
+    """Ipopt lists only the options that it documents, so the names are sifted from the words in its library."""
+    library = re.search(r"/\S*/libipopt\.so\S*", Path("/proc/self/maps").read_text())[0]
+    words = set(re.findall(rb"(?<=\0)[a-z][a-z0-9]*_[A-Za-z0-9_]+(?=\0)", Path(library).read_bytes()))
+    kinds = {word.decode(): fortran.e04znf(handle, f"Ipopt {word.decode()}", 1)[3] for word in sorted(words)}
+    return {name: kind for name, kind in kinds.items() if kind}
+
+
+def accepted_settings(kinds):
+    handle = opt.handle_init(1)
+    token, _ = fortran.e04raf(1, 0)
+    names = options_of_ipopt(token)
+    fortran.e04rzf(token, 0)
+    for name in (name for name, kind in names.items() if kind in kinds):
+        values = EXTREMES.get(names[name], [])
+        try:
+            opt.handle_opt_set(handle, f"Ipopt {name} = ?")
+        except utils.NagValueError as refusal:
+            values = values or re.findall(r"[\w-]+", str(refusal).split("one of")[1])
+        for value in values:
+            with contextlib.suppress(utils.NagValueError):
+                opt.handle_opt_set(handle, f"Ipopt {name} = {value}")
+                yield f"Ipopt {name} = {value}"
+
+
+def solve_with(setting, linear_solver, folder):
+    os.chdir(folder)
+    problem = problems.hs71("none" if "limited_memory" in setting else "lagrangian")
+    result = problem.set(linear_solver, "Outer Iteration Limit = 30", setting).solve()
+    assert result.ifail != -99, result.message
+    if result.ifail == 0 and not setting.startswith(("Ipopt tol", "Ipopt obj_scaling_factor")):
+        np.testing.assert_allclose(result.x, problems.HS71_X, atol=1e-3)
+    (folder / "returned").touch()
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*fork")
+@pytest.mark.parametrize("kinds", [[TEXT], [INTEGER, REAL]], ids=["choices", "extreme numbers"])
+def test_every_accepted_value_returns(kinds, linear_solver, tmp_path):
+    settings, fatal = list(accepted_settings(kinds)), []
+    assert len(settings) > 100
+    for setting in settings:
+        child = multiprocessing.get_context("fork").Process(target=solve_with, args=(setting, linear_solver, tmp_path))
+        child.start()
+        child.join(120)
+        child.kill()
+        child.join()
+        if child.exitcode != 0 or not (tmp_path / "returned").exists():
+            fatal.append((setting, child.exitcode))
+        (tmp_path / "returned").unlink(missing_ok=True)
+    assert fatal == []
+
+
+@pytest.mark.parametrize(
+    ("setting", "named"),
+    [
+        ("replace_bounds = yes", "replace_bounds"),
+        ("warm_start_same_structure = yes", "warm_start_same_structure"),
+        ("obj_scaling_factor = 0", "obj_scaling_factor"),
+        ("linear_solver = ma97", "hsl"),
+        ("nlp_scaling_method = equilibration-based", "hsl"),
+    ],
+)
+def test_a_setting_that_cannot_work_is_refused_by_the_solve(setting, named):
+    result = problems.hs71().set(f"Ipopt {setting}").solve()
+    if named == "hsl" and result.ifail == 0:
+        pytest.skip("this machine has HSL")
+    assert result.ifail == 23
+    assert named in result.message
