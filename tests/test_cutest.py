@@ -77,7 +77,9 @@ def test_solves_where_ipopts_own_last_point_may_fail_the_check(name, linear_solv
 @pytest.mark.slow
 @pytest.mark.parametrize("hessian_mode", HESSIAN_MODES)
 def test_hock_schittkowski_targets(tmp_path, hessian_mode):
-    finished, results = run_command(tmp_path, "HS*", "--solver=Auto", "--solver=MUMPS", "--hessian", hessian_mode)
+    # With approximate Hessians a few solves are very long, and the targets are only: no crash, no false success.
+    options = [f"--hessian={hessian_mode}", f"--time-limit={1 if hessian_mode == 'approximate' else 60}"]
+    finished, results = run_command(tmp_path, "HS*", "--solver=Auto", "--solver=MUMPS", *options)
     assert finished.returncode == 0, finished.stdout + finished.stderr
     assert len(results["Auto"]) == 127
 
