@@ -26,4 +26,5 @@ def run(program, *arguments, **options):
 
 
 def ipopt_flags():
-    return native.run("pkg-config", "--cflags", "--libs", "ipopt").stdout.replace("-I/", "-isystem/").split()
+    flags = native.run("pkg-config", "--cflags", "--libs", "ipopt").stdout.replace("-I/", "-isystem/").split()
+    return [*flags, *(f"-Wl,-rpath,{flag[2:]}" for flag in flags if flag.startswith("-L"))]

@@ -1,6 +1,13 @@
 #include "unusable_options.hpp"
 
+#include <IpoptConfig.h>
 #include <dlfcn.h>
+
+#if IPOPT_VERSION_MINOR >= 14
+#include <IpLinearSolvers.h>
+#endif
+
+#include <cstring>
 
 // The HSL loader of Ipopt before 3.14, which calls exit() when a routine that it is asked for is missing.
 extern "C" {
@@ -61,8 +68,24 @@ void introduce_programs_ma27() {
     if (LSL_setMA27 && analyse && factorise && solve && set_up) LSL_setMA27(analyse, factorise, solve, set_up);
 }
 
-bool can_load(const HslNeed &need, Session &session) {
-    if (!LSL_loadHSL || !need.is_loaded) return true;
+// Ipopt 3.14 reports a missing routine itself, but in the case of MA97 goes on to call it from a destructor.
+bool would_miss_ma97([[maybe_unused]] const Ipopt::OptionsList &options) {
+#if IPOPT_VERSION_MINOR >= 14
+    if (IpoptGetAvailableLinearSolvers(1) & IPOPTLINEARSOLVER_MA97) return false;
+    std::string name;
+    options.GetStringValue("hsllib", name, "");
+    void *library = dlopen(name.c_str(), RTLD_NOW);
+    if (!library) return true;
+    const bool is_missing = !dlsym(library, "ma97_finalise_d");
+    dlclose(library);
+    return is_missing;
+#else
+    return false;
+#endif
+}
+
+bool can_load(const HslNeed &need, const Ipopt::OptionsList &options, Session &session) {
+    if (!LSL_loadHSL || !need.is_loaded) return std::strcmp(need.package, "MA97") != 0 || !would_miss_ma97(options);
     const std::lock_guard<std::unique_lock<std::mutex>> guard(session.solver_lock);
     char ignored[256];
     if (!need.is_loaded()) LSL_loadHSL(nullptr, ignored, sizeof ignored - 1);
@@ -87,10 +110,11 @@ bool has_unusable_option(Ipopt::IpoptApplication &application, Session &session)
         return true;
     }
     for (const HslNeed &need : hsl_needs) {
-        if (!is_set(*application.Options(), need.option, need.value) || can_load(need, session)) continue;
+        if (!is_set(*application.Options(), need.option, need.value)) continue;
+        if (can_load(need, *application.Options(), session)) continue;
         application.Jnlst()->Printf(Ipopt::J_ERROR, Ipopt::J_MAIN,
-                                    "%s = %s needs HSL's %s, which could not be loaded from libhsl.so.\n", need.option,
-                                    need.value, need.package);
+                                    "%s = %s needs HSL's %s, which could not be loaded from libhsl.\n",
+                                    need.option, need.value, need.package);
         return true;
     }
     return false;
