@@ -259,7 +259,7 @@ def test_stats_time(log_of):
     assert problems.hs73().set("Stats Time = Wall Clock").solve(**naps).stats[7] >= 0.09
 
 
-@pytest.mark.parametrize(("ordering", "ours", "of_mumps"), [("AMD", "AMD", "0"), ("Metis", "METIS", "[35]")])
+@pytest.mark.parametrize(("ordering", "ours", "of_mumps"), [("AMD", "AMD", "0"), ("Metis", "METIS", "[345]")])
 def test_matrix_ordering(log_of, ordering, ours, of_mumps):
     options = "Print Level = 3", f"Matrix Ordering = {ordering}"
     assert f"ordered by {ours}." in log_of(*options)

@@ -150,12 +150,23 @@ def test_a_step_too_small_to_take():
     assert problem.solve().ifail == 24
 
 
+def infeasible_where_it_is_defined():
+    problem = Problem([0, 0], 2, confun=lambda x, m, inform: ([math.nan if x[0] else 0.0], inform))
+    problem.callbacks["congrd"] = filling(lambda x: 1)
+    opt.handle_set_linobj(problem.handle, [0, 0])
+    opt.handle_set_nlnconstr(problem.handle, [1], [1], [1], [1])
+    return problem
+
+
 @pytest.mark.parametrize(
-    ("f", "curvature", "cause"),
-    [(lambda x: math.nan if x else 0.0, 1, "restoration phase failed"), (abs, -1e30, "step could not be computed")],
+    ("problem", "cause"),
+    [
+        (infeasible_where_it_is_defined, "restoration phase failed"),
+        (lambda: scalar_problem(0, abs, lambda x: 1, lambda x: -1e30), "step could not be computed"),
+    ],
 )
-def test_getting_stuck_is_a_warning(f, curvature, cause):
-    result = scalar_problem(0, f, lambda x: 1, lambda x: curvature).solve()
+def test_getting_stuck_is_a_warning(problem, cause):
+    result = problem().solve()
     assert (result.ifail, result.kind, cause in result.message) == (23, utils.NagAlgorithmicMajorWarning, True)
 
 
