@@ -45,6 +45,7 @@ def checked():
         **scenario_callers.ONE_BLAS_THREAD,
         "PKG_CONFIG_PATH": f"{folder}/prefix/lib/pkgconfig:{os.environ['PKG_CONFIG_PATH']}",
         "ASAN_OPTIONS": "detect_leaks=1:detect_stack_use_after_return=1",
+        "LSAN_OPTIONS": f"print_suppressions=0:suppressions='{native.ROOT}/tests/leaks_of_others.supp'",
         "UBSAN_OPTIONS": "halt_on_error=1:print_stacktrace=1",
     }
 
@@ -93,4 +94,5 @@ def test_the_library_is_really_checked(checked, tmp_path):
         }"""
     )
     done = native.run(native.build(tmp_path, source, flags=SANITIZERS, env=checked), env=checked, check=False)
-    assert re.search("heap-buffer-overflow.*#0 [^\n]*fortran/", done.stderr, re.DOTALL)
+    # The compiler may turn our copy into a call of memcpy, which is then the first frame.
+    assert re.search("heap-buffer-overflow.*#[01] [^\n]*fortran/", done.stderr, re.DOTALL)
