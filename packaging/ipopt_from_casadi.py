@@ -22,7 +22,7 @@ Name: {name}
 Description: The copy in the casadi wheel
 Version: {version}
 Cflags: -I${{prefix}}/include
-Libs: -L${{libdir}} -l{name}
+Libs: -L${{libdir}} -Wl,-rpath,${{libdir}} -l{name}
 """
 
 
