@@ -59,7 +59,7 @@ contains
     real(dp) :: zeros
 
     zeros = real(width, dp)*(parent_rows - border)
-    worth_merging = zeros*(1 + parent_rows/64.0_dp) <= 10 + 0.2_dp*real(border, dp)**2
+    worth_merging = zeros*(1 + parent_rows/64.0_dp) <= 8 + 0.03_dp*real(border, dp)**2
   end function worth_merging
 
   !> top(j) is the last column of the front that j joins, and width(top(j)) is that front's number of columns.
