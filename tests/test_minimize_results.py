@@ -221,6 +221,11 @@ def test_a_result_warm_starts_the_next_call():
     np.testing.assert_allclose(np.concatenate(unmoved.v), np.concatenate(first.v), atol=1e-6)
 
 
+def test_warm_start_by_name_keeps_x0_on_its_bounds():
+    cold, warm = (through_scipy(**hs71(), options={"Warm Start": flag, "maxiter": 0}).x for flag in (False, True))
+    assert abs(warm - [1, 5, 5, 1]).max() < 1e-7 < abs(cold - [1, 5, 5, 1]).min()
+
+
 def test_minimize_nests():
     def inner(a):
         return e04shim.minimize(lambda y: (y[0] - a[0]) ** 2 + y[0] ** 2, [0]).fun + (a[0] - 3) ** 2

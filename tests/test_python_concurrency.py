@@ -27,6 +27,12 @@ def without_callbacks(size):
     opt.handle_set_simplebounds(problem.handle, np.zeros(size), np.ones(size))
     return problem
 
+def dense(size):  # large enough for the threads of the BLAS
+    problem, (rows, columns) = problems.Problem(np.ones(size)), np.triu_indices(size)
+    opt.handle_set_quadobj(problem.handle, [1], [1], rows + 1, columns + 1, 1 / (1 + columns - rows))
+    opt.handle_set_simplebounds(problem.handle, np.zeros(size), np.full(size, 2))
+    return problem
+
 def wait_for_work(seconds):
     until = time.process_time() + seconds
     while time.process_time() < until:
@@ -174,12 +180,6 @@ def keep_solving(problem, monit):
     while True:
         opt.handle_solve_ipopt(problem.set(sys.argv[1]).handle, problem.x0, **problem.callbacks, monit=monit)
 
-def dense(size):  # large enough for the threads of the BLAS
-    problem, (rows, columns) = problems.Problem(np.ones(size)), np.triu_indices(size)
-    opt.handle_set_quadobj(problem.handle, [1], [1], rows + 1, columns + 1, 1 / (1 + columns - rows))
-    opt.handle_set_simplebounds(problem.handle, np.zeros(size), np.full(size, 2))
-    return problem
-
 cases = [
     (problems.hs71(), None),
     (dense(600), None),
@@ -194,3 +194,17 @@ print(all(thread.is_alive() for thread in threads))
 """
     for seconds in (0.01, 0.3, 0.6):
         assert_ends_well(start(script, linear_solver, seconds, blas_threads=2), "True\n")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seconds", np.arange(1.5, 2.5, 0.1).round(1))
+def test_the_interpreter_exits_while_a_daemon_thread_is_in_the_threaded_blas(start, seconds):
+    script = """
+def keep_solving(problem):
+    while True:
+        problem.solve()
+
+threading.Thread(target=keep_solving, args=[dense(1500).set("Linear Solver = MUMPS")], daemon=True).start()
+wait_for_work(float(sys.argv[1]))
+"""
+    assert_ends_well(start(script, seconds, blas_threads=2), "")

@@ -76,7 +76,7 @@ class Search:
 
     def _start_options(self) -> dict[str, Any]:
         if self._rinfo is None or self._iterations == 0:
-            return {"warm start": self._is_warm}
+            return {"warm start": True} if self._is_warm else {}
         # The usual warm start is for a point near the solution; this one goes on with the barrier that it had.
         return {"warm start": True, "ipopt mu_init": np.clip(self._rinfo[3], _LEAST_BARRIER, _FIRST_BARRIER)}
 
