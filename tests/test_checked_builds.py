@@ -77,7 +77,7 @@ def test_a_caller_runs_clean(source, checked, tmp_path):
 def test_each_condition_of_e04rkf_runs_clean(checked, tmp_path):
     program, _ = build_checked(tmp_path, native.CALLERS / "e04rkf_cases.f90", checked)
     for state, changes, ifail, _ in test_e04rkf_errors.CASES:
-        done = test_e04rkf_errors.run_program(program, state, changes, -1)
+        done = test_e04rkf_errors.run_program(program, state, changes, -1, env=checked)
         assert (done.returncode, done.stderr, done.stdout.splitlines()[-1]) == (0, "", f"ifail {ifail}")
 
 

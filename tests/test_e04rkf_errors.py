@@ -109,12 +109,12 @@ def program(tmp_path_factory):
     return native.build(tmp_path_factory.mktemp("cases"), "e04rkf_cases.f90")
 
 
-def run_program(program, state, changes, ifail, unit=6):
+def run_program(program, state, changes, ifail, unit=6, env=None):
     given = {**GOOD, **changes}
     m, entries = max(given["ncnln"], 0), max(given["nnzgd"], 0)
     arrays = given["bl"][:m] + given["bu"][:m] + given["irowgd"][:entries] + given["icolgd"][:entries]
     words = [state, ifail, unit, given["ncnln"], given["nnzgd"], *arrays]
-    return native.run(program, input=" ".join(map(str, words)), check=False)
+    return native.run(program, input=" ".join(map(str, words)), check=False, env=env)
 
 
 @pytest.fixture(params=["Fortran", "Python"])

@@ -71,7 +71,7 @@ contains
     if (failed(error)) return
     call make_bounds(bl(:nclin), bu(:nclin), bigbnd_of(model), new_bounds, error)
     if (failed(error)) return
-    call copy_coefficients(b(:nnzb), "B", coefficients, error)
+    call copy_coefficients(nnzb, b, "B", coefficients, error)
     if (failed(error)) return
 
     call move_pattern(new_pattern, model%linear_pattern)

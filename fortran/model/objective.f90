@@ -25,7 +25,7 @@ contains
 
     call check_no_objective(model, error)
     if (.not. failed(error)) call check_nvar(model, nvar, error)
-    if (.not. failed(error)) call copy_coefficients(cvec, "CVEC", coefficients, error)
+    if (.not. failed(error)) call copy_coefficients(size(cvec), cvec, "CVEC", coefficients, error)
     if (failed(error)) return
     allocate (indices(nvar), stat=status)
     call check_allocation(status, error)
@@ -54,8 +54,8 @@ contains
     if (.not. failed(error)) call check_count("NNZH", nnzh, 0, error)
     if (.not. failed(error)) call copy_indices(nnzc, idxc, model%nvar, "IDXC", indices, error)
     if (.not. failed(error)) call make_pattern(nnzh, irowh, icolh, model%nvar, model%nvar, names, new_pattern, error)
-    if (.not. failed(error)) call copy_coefficients(c, "C", linear_term, error)
-    if (.not. failed(error)) call copy_coefficients(h, "H", quadratic_term, error)
+    if (.not. failed(error)) call copy_coefficients(nnzc, c, "C", linear_term, error)
+    if (.not. failed(error)) call copy_coefficients(nnzh, h, "H", quadratic_term, error)
     if (failed(error)) return
 
     call commit(model, merge(quadratic_objective, linear_objective, nnzh > 0), indices)

@@ -37,7 +37,9 @@ contains
     if (.not. failed(error)) then
       call check_range(count, columns, column_limit, names%columns, "n", ifail_bad_pattern, error)
     end if
-    if (.not. failed(error) .and. names%is_upper_triangle) call check_upper_triangle(rows, columns, names, error)
+    if (.not. failed(error) .and. names%is_upper_triangle .and. count > 0) then
+      call check_upper_triangle(rows, columns, names, error)
+    end if
     if (.not. failed(error)) call check_unique(count, rows, columns, names, error)
     if (failed(error)) return
 
@@ -78,20 +80,22 @@ contains
     if (status == 0) copy(:) = indices
   end subroutine copy_indices
 
-  subroutine copy_coefficients(values, name, copy, error)
-    real(wp), intent(in) :: values(:)
+  subroutine copy_coefficients(count, values, name, copy, error)
+    integer, intent(in) :: count
+    real(wp), intent(in) :: values(count)
     character(len=*), intent(in) :: name
     real(wp), allocatable, intent(out) :: copy(:)
     type(failure), intent(inout) :: error
     integer :: i, status
 
-    i = first_nonfinite(values)
+    i = 0
+    if (count > 0) i = first_nonfinite(values)  ! an empty array from C may be null
     if (i > 0) then
       call fail(error, ifail_bad_value, "On entry, i = {} and {}(i) = {}."//nl//"Constraint: {}(i) is finite.", &
                 i, name, values(i), name)
       return
     end if
-    allocate (copy(size(values)), stat=status)
+    allocate (copy(count), stat=status)
     call check_allocation(status, error)
     if (status == 0) copy(:) = values
   end subroutine copy_coefficients
