@@ -27,6 +27,7 @@ inner_sources = files(
   'model/bounds.f90',
   'model/constraints.f90',
   'model/hessians.f90',
+  'model/huge_pages.f90',
   'model/objective.f90',
   'model/pattern.f90',
   'model/printing.f90',

@@ -1,7 +1,9 @@
 !> Sparsity patterns of matrices and vectors, kept in the caller's order, and the coefficients that go with them.
 module e04shim_pattern
+  use, intrinsic :: iso_c_binding, only: c_loc
   use e04shim_failure, only: failure, check_allocation, fail, failed, ifail_bad_index, ifail_bad_pattern, &
                              ifail_bad_value
+  use e04shim_huge_pages, only: prefer_huge_pages
   use e04shim_numbers, only: wp, long, first_nonfinite
   use e04shim_repeats, only: find_repeat
   use e04shim_text, only: append, append_filled, nl
@@ -29,7 +31,7 @@ contains
   subroutine make_pattern(count, rows, columns, row_limit, column_limit, names, made, error)
     integer, intent(in) :: count, rows(count), columns(count), row_limit, column_limit
     type(pattern_names), intent(in) :: names
-    type(pattern), intent(out) :: made
+    type(pattern), target, intent(out) :: made
     type(failure), intent(inout) :: error
     integer :: status
 
@@ -46,6 +48,10 @@ contains
     allocate (made%rows(count), made%columns(count), stat=status)
     call check_allocation(status, error)
     if (status /= 0) return
+    if (count > 0) then
+      call prefer_huge_pages(c_loc(made%rows(1)), 4_long*count)
+      call prefer_huge_pages(c_loc(made%columns(1)), 4_long*count)
+    end if
     made%count = count
     made%rows(:) = rows
     made%columns(:) = columns

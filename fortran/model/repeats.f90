@@ -3,6 +3,8 @@
 !> Positions are dealt by their hash into buckets small enough for the cache; each bucket then goes through one
 !> open-addressing table. A single table over a large pattern would miss the cache on every entry.
 module e04shim_repeats
+  use, intrinsic :: iso_c_binding, only: c_loc
+  use e04shim_huge_pages, only: prefer_huge_pages
   use e04shim_numbers, only: long
   implicit none
   private
@@ -17,7 +19,7 @@ contains
   subroutine find_repeat(count, rows, columns, row, column, status)
     integer, intent(in) :: count, rows(count), columns(count)
     integer, intent(out) :: row, column, status
-    integer(long), allocatable :: keys(:)
+    integer(long), allocatable, target :: keys(:)
     integer, allocatable :: table(:)
     integer(long) :: ends(-1:2**most_bucket_bits - 1), repeated
     integer :: bucket_bits, bucket, largest
@@ -30,6 +32,7 @@ contains
     bucket_bits = min(most_bucket_bits, max(0, bits_to_hold(count) - bucket_size_bits))
     allocate (keys(count), stat=status)
     if (status /= 0) return
+    call prefer_huge_pages(c_loc(keys(1)), 8_long*count)
     call deal(count, rows, columns, bucket_bits, keys, ends, largest)
     allocate (table(0:table_size(largest) - 1), stat=status)
     if (status /= 0) return
