@@ -6,7 +6,7 @@ module e04shim_verification
   use e04shim_evaluation, only: evaluator
   use e04shim_layout, only: hessian_count, uses_hessian
   use e04shim_log, only: solver_log, log_line
-  use e04shim_numbers, only: wp
+  use e04shim_numbers, only: wp, long
   use e04shim_problem, only: problem, calls_objective, of_lagrangian, of_objective
   use e04shim_sampling, only: sampled_function, the_constraints, the_first_derivatives, the_lagrangian_gradient, &
                               the_objective
@@ -161,15 +161,20 @@ contains
     type(problem), pointer :: model
     type(grouping) :: entries_of_row
     integer, allocatable :: row_of_variable(:)
+    integer(long) :: total
     integer :: entries, most_rows, filled, idf, k, count
 
     model => values%model
     is_given = .false.
-    entries = 0
+    total = 0
     do idf = of_lagrangian, size(values%gx)
       if (.not. uses_hessian(model, idf)) cycle
-      entries = entries + model%hessians(idf)%count + off_diagonal_count(model, idf)
+      total = total + model%hessians(idf)%count + off_diagonal_count(model, idf)
     end do
+    ! With both triangles there may be more entries than can be indexed.
+    status = merge(1, 0, total + size(subject%fdx) + size(subject%gdx) >= huge(0))
+    if (status /= 0) return
+    entries = int(total)
     most_rows = merge(size(x), size(subject%fdx) + size(subject%gdx) + entries, subject%kind == the_lagrangian_gradient)
     allocate (row_of_variable(size(x)), origins%idf_of_row(most_rows), origins%variable_of_row(most_rows), &
               origins%hx_of_entry(entries), stat=status)

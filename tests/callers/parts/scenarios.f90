@@ -54,6 +54,8 @@ module scenarios
     scenario("bad Jacobian", 25), &
     scenario("bad Hessian", 25), &
     scenario("acceptable", 50, "Ipopt acceptable_iter = 1; Ipopt acceptable_tol = 0.1"), &
+    scenario("not stationary", 50, "Ipopt obj_scaling_factor = 1e-100; Ipopt dual_inf_tol = 1e300; "// &
+             "Ipopt compl_inf_tol = 1e300; Outer Iteration Limit = 8"), &
     scenario("infeasible", 51), &
     scenario("diverging", 54, "Ipopt diverging_iterates_tol = 0.75")]
 
