@@ -121,6 +121,7 @@ Outcome run(void *solve, const Request &request, Progress &progress) {
     if (outcome != no_memory && IsValid(application->IpoptCQObject())) {
         outcome = problem->finish(outcome, *application->IpoptDataObject(), *application->IpoptCQObject());
     }
+    progress.native_met_singularity = session.native_met_singularity;
     if (session.is_out_of_memory) return no_memory;
     return session.is_out_of_time ? time_limit : outcome;
 }

@@ -42,6 +42,7 @@ enum Outcome {
 struct Progress {
     double objective, violation, dual_infeasibility, complementarity, overall_error;
     int has_iterate, iterations, trial_steps;
+    int native_met_singularity;
     int objective_calls, gradient_calls, row_calls, jacobian_calls, hessian_calls;
     double tolerance;
     char complaint[256];  // Ipopt's first error message

@@ -19,6 +19,7 @@ module e04shim_bridge_types
   type, bind(c), public :: ipopt_progress
     real(c_double) :: objective = 0, violation = 0, dual_infeasibility = 0, complementarity = 0, overall_error = 0
     integer(c_int) :: has_iterate = 0, iterations = 0, trial_steps = 0
+    integer(c_int) :: native_met_singularity = 0
     integer(c_int) :: objective_calls = 0, gradient_calls = 0, row_calls = 0, jacobian_calls = 0, hessian_calls = 0
     real(c_double) :: tolerance = 0
     character(kind=c_char) :: complaint(256) = c_null_char
@@ -28,6 +29,8 @@ module e04shim_bridge_types
                                 out_of_iterations = 7, out_of_time = 8, restoration_failed = 9, step_failed = 10, &
                                 too_few_degrees = 11, invalid_problem = 12, invalid_option = 13, invalid_number = 14, &
                                 no_memory = 15
+
+  integer, parameter, public :: mumps_solver = 3  ! as a value of linear_solver
 
   integer, parameter, public :: verdict_go_on = 0, verdict_stop = 1, verdict_out_of_time = 2
 

@@ -7,6 +7,7 @@ module e04shim_iterate
   use e04shim_problem, only: problem, row_count
   implicit none
   private
+  public :: swap_iterates
   public :: prepare_iterate, clip_to_bounds, read_multipliers, write_multipliers, settle_multipliers, add_row_forces
 
   !> At a solution, gradient + transpose(Jacobian) y - z_lower + z_upper = 0.
@@ -32,6 +33,24 @@ contains
     point%z_upper(:) = 0
     point%y(:) = 0
   end subroutine prepare_iterate
+
+  pure subroutine swap_iterates(a, b)
+    type(iterate), intent(inout) :: a, b
+
+    call swap(a%x, b%x)
+    call swap(a%z_lower, b%z_lower)
+    call swap(a%z_upper, b%z_upper)
+    call swap(a%y, b%y)
+  end subroutine swap_iterates
+
+  elemental subroutine swap(a, b)
+    real(wp), intent(inout) :: a, b
+    real(wp) :: kept
+
+    kept = a
+    a = b
+    b = kept
+  end subroutine swap
 
   !> The solver works within slightly relaxed bounds.
   pure subroutine clip_to_bounds(model, x, clipped)

@@ -78,6 +78,7 @@ public:
     }
 
     bool IncreaseQuality() override {
+        session.native_met_singularity = true;
         if (!factors || !e04shim_kkt_increase_quality(factors.get())) return false;
         is_factorised = false;
         return true;
@@ -109,7 +110,10 @@ private:
     // An exception here would leak what Ipopt has allocated around this call.
     SolverStatus translate(int status) {
         if (status == E04SHIM_KKT_OK) return SYMSOLVER_SUCCESS;
-        if (status == E04SHIM_KKT_SINGULAR) return SYMSOLVER_SINGULAR;
+        if (status == E04SHIM_KKT_SINGULAR) {
+            session.native_met_singularity = true;
+            return SYMSOLVER_SINGULAR;
+        }
         if (status == E04SHIM_KKT_NO_MEMORY) session.is_out_of_memory = true;
         if (status == E04SHIM_KKT_TOO_MUCH_FILL) trouble = "delayed pivots made its factor too large";
         if (status == E04SHIM_KKT_FAILED) trouble = "it could not factorise the matrix";

@@ -21,6 +21,7 @@ public:
     std::unique_lock<std::mutex> solver_lock;
     std::string solver_name;
     bool has_mumps = false;
+    bool native_met_singularity = false;  // or a matrix so nearly singular that Ipopt asked for more accuracy
     bool is_out_of_memory = false;
     bool is_out_of_time = false;
 

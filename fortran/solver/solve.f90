@@ -2,10 +2,12 @@
 module e04shim_solve
   use, intrinsic :: iso_c_binding, only: c_loc, c_null_ptr
   use e04shim_bounds, only: bounds
-  use e04shim_bridge_types, only: ipopt_request, acceptable, infeasible, invalid_number, no_memory, run_ipopt, solved
+  use e04shim_bridge_types, only: ipopt_progress, ipopt_request, acceptable, infeasible, invalid_number, mumps_solver, &
+                                  no_memory, restoration_failed, run_ipopt, solved, step_failed
   use e04shim_evaluation, only: objective_at, prepare_evaluator, rows_at
   use e04shim_failure, only: failure, check_allocation, failed
-  use e04shim_iterate, only: clip_to_bounds, prepare_iterate, read_multipliers, settle_multipliers, write_multipliers
+  use e04shim_iterate, only: iterate, clip_to_bounds, prepare_iterate, read_multipliers, settle_multipliers, &
+                             swap_iterates, write_multipliers
   use e04shim_layout, only: is_fixed, jacobian_count, row_bounds
   use e04shim_log, only: log_line, log_options, log_solution, open_log
   use e04shim_numbers, only: wp, is_finite
@@ -50,6 +52,7 @@ contains
     if (status == 0) then
       call freeze(model, state%has_exact_hessian)
       outcome = run(state, model)
+      if (deserves_second_attempt(state, model, outcome)) call try_again_with_mumps(state, model, x, u, outcome)
       call deliver(state, model, x, u, outcome)
       call describe_progress(state, rinfo, stats)
       call report_outcome(state, outcome, error)
@@ -71,19 +74,32 @@ contains
     state%progress%tolerance = real_option(model%options, stop_tolerance)
     allocate (state%shown_x(size(x)), state%shown_u(multiplier_count(model)), stat=status)
     if (status == 0) call prepare_evaluator(state%values, model, status)
-    if (status == 0) call prepare_iterate(state%point, model, x, status)
+    if (status == 0) call prepare_start(state%point, model, x, u, status)
     if (status == 0) call prepare_check(state%check, model, status)
     if (status /= 0) return
 
-    if (starts_warm(model, size(u))) call read_multipliers(model, u, state%point)
     do j = 1, model%variable_bounds%count
-      if (is_fixed(model, j)) then
-        state%point%x(j) = model%variable_bounds%lower(j)
-      else if (x(j) <= model%variable_bounds%lower(j) .or. x(j) >= model%variable_bounds%upper(j)) then
+      if (is_fixed(model, j)) cycle
+      if (x(j) <= model%variable_bounds%lower(j) .or. x(j) >= model%variable_bounds%upper(j)) then
         state%start_is_interior = .false.
       end if
     end do
   end subroutine prepare
+
+  subroutine prepare_start(start, model, x, u, status)
+    type(iterate), intent(out) :: start
+    type(problem), intent(in) :: model
+    real(wp), intent(in) :: x(:), u(:)
+    integer, intent(out) :: status
+    integer :: j
+
+    call prepare_iterate(start, model, x, status)
+    if (status /= 0) return
+    if (starts_warm(model, size(u))) call read_multipliers(model, u, start)
+    do j = 1, model%variable_bounds%count
+      if (is_fixed(model, j)) start%x(j) = model%variable_bounds%lower(j)
+    end do
+  end subroutine prepare_start
 
   subroutine freeze(model, has_exact_hessian)
     type(problem), intent(inout) :: model
@@ -121,6 +137,56 @@ contains
       outcome = judge_fixed_point(state, model)
     end if
   end function run
+
+  !> On a singular matrix two linear solvers take different steps, and either path may lead to a dead end. So Auto
+  !> does not give up, or call the problem infeasible, on the word of ours alone.
+  logical function deserves_second_attempt(state, model, outcome) result(deserves)
+    type(solve_state), intent(in) :: state
+    type(problem), intent(in) :: model
+    integer, intent(in) :: outcome
+
+    deserves = state%progress%iterations < integer_option(model%options, iteration_limit)
+    if (integer_option(model%options, linear_solver) /= auto) deserves = .false.
+    if (state%progress%native_met_singularity == 0 .or. is_halted(state%values%user)) deserves = .false.
+    if (outcome /= infeasible .and. outcome /= restoration_failed .and. outcome /= step_failed) deserves = .false.
+  end function deserves_second_attempt
+
+  !> From the caller's start, within what is left of the limits. Unless this succeeds, the first result stands.
+  recursive subroutine try_again_with_mumps(state, model, x, u, outcome)
+    type(solve_state), target, intent(inout) :: state
+    type(problem), pointer, intent(in) :: model
+    real(wp), intent(in) :: x(:), u(:)
+    integer, intent(inout) :: outcome
+    type(iterate) :: other_point
+    type(ipopt_progress) :: second_progress
+    type(ipopt_request) :: request
+    integer :: status, second_outcome
+
+    call prepare_start(other_point, model, x, u, status)
+    if (status /= 0) then
+      outcome = no_memory
+      return
+    end if
+    call log_line(state%log, "")
+    call log_line(state%log, "The native linear solver met singular matrices: continuing with MUMPS, from the start.")
+    call swap_iterates(state%point, other_point)
+    state%other_attempt = state%progress
+    state%progress = ipopt_progress(tolerance=real_option(model%options, stop_tolerance))
+    call make_request(state, model, request)
+    request%linear_solver = mumps_solver
+    request%iteration_limit = request%iteration_limit - state%other_attempt%iterations
+    second_outcome = run_ipopt(c_loc(state), request, c_loc(state%progress))
+
+    if (second_outcome == solved .or. second_outcome == acceptable .or. second_outcome == no_memory) then
+      outcome = second_outcome
+    else if (.not. is_halted(state%values%user) .or. state%progress%has_iterate == 0) then
+      call log_line(state%log, "MUMPS found no solution either: the first result stands.")
+      call swap_iterates(state%point, other_point)
+      second_progress = state%progress
+      state%progress = state%other_attempt
+      state%other_attempt = second_progress
+    end if
+  end subroutine try_again_with_mumps
 
   subroutine make_request(state, model, request)
     type(solve_state), target, intent(in) :: state

@@ -20,6 +20,7 @@ module e04shim_solve_state
     type(iterate) :: point
     type(optimality_check) :: check
     type(ipopt_progress) :: progress
+    type(ipopt_progress) :: other_attempt  ! whose work counts too, if Auto made two
     type(solver_log) :: log
     real(wp), allocatable :: shown_x(:), shown_u(:)  ! the iterate in the caller's form
     integer :: nnzu = 0
@@ -58,13 +59,13 @@ contains
     rinfo(5) = state%progress%overall_error
 
     stats = 0
-    stats(1) = state%progress%iterations
-    stats(3) = state%progress%trial_steps
-    stats(4) = state%progress%hessian_calls
-    stats(5) = state%progress%gradient_calls
-    stats(19) = state%progress%objective_calls
-    stats(20) = state%progress%row_calls
-    stats(21) = state%progress%jacobian_calls
+    stats(1) = state%progress%iterations + state%other_attempt%iterations
+    stats(3) = state%progress%trial_steps + state%other_attempt%trial_steps
+    stats(4) = state%progress%hessian_calls + state%other_attempt%hessian_calls
+    stats(5) = state%progress%gradient_calls + state%other_attempt%gradient_calls
+    stats(19) = state%progress%objective_calls + state%other_attempt%objective_calls
+    stats(20) = state%progress%row_calls + state%other_attempt%row_calls
+    stats(21) = state%progress%jacobian_calls + state%other_attempt%jacobian_calls
     if (integer_option(state%values%model%options, stats_time) == cpu_seconds) then
       call cpu_time(stats(8))
       stats(8) = stats(8) - state%start_cpu
