@@ -231,3 +231,18 @@ def test_minimize_nests():
         return e04shim.minimize(lambda y: (y[0] - a[0]) ** 2 + y[0] ** 2, [0]).fun + (a[0] - 3) ** 2
 
     assert e04shim.minimize(inner, [0]).x == pytest.approx([2], abs=1e-6)  # a^2 / 2 + (a - 3)^2
+
+
+def test_relaxed_bounds_that_the_user_asks_for_do_not_stall_the_solve():
+    """Hock and Schittkowski's problem 36, whose solution is a vertex."""
+    result = e04shim.minimize(
+        lambda x: -x.prod(),
+        [10, 10, 10],
+        jac=lambda x: -x.prod() / x,
+        hess=lambda x: -x.prod() / np.outer(x, x) * (1 - np.eye(3)),
+        bounds=[(0, 20), (0, 11), (0, 42)],
+        constraints={"type": "ineq", "fun": lambda x: 72 - x @ [1, 2, 2], "hess": lambda x, v: np.zeros((3, 3))},
+        options={"Ipopt bound_relax_factor": 1e-8, "maxiter": 50},
+    )
+    assert result.success
+    np.testing.assert_allclose(result.x, [20, 11, 15], atol=1e-5)

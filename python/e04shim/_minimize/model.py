@@ -43,6 +43,7 @@ class Model:
             self._define_bounds(handle)  # refuses bad ones before a function is called with them
         self.box = self.box.without(settings.infinite_bound)
         self.start = self.box.clip(start)
+        self._clips = self.has_bounds and settings.keeps_inside_bounds
 
         self.blocks = blocks_from(constraints, self.start, self.box)
         self._linear = [block for block in self.blocks if isinstance(block, Linear) and block.count]
@@ -97,7 +98,7 @@ class Model:
     def _adapter(self, function: Callable[..., Reals]) -> Adapter:
         def call(x: Reals, _count: int, _idf: int = 0, *weights: Any) -> Answer:
             # Even with unrelaxed bounds, Ipopt moves one by a rounding error when it gets too close.
-            return function(self.box.clip(x) if self.has_bounds else x, *weights), 0
+            return function(self.box.clip(x) if self._clips else x, *weights), 0
 
         return call
 

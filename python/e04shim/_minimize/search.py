@@ -14,7 +14,7 @@ from .._handle import QUIET, raise_on_failure, token_of
 from ..library import opt
 from .model import Model
 from .patterns import PatternGrew
-from .settings import FALLBACK_TOLERANCE, Settings
+from .settings import FALLBACK_TOLERANCE, RELAXATION, Settings
 from .values import check_function
 
 Result: TypeAlias = "OptimizeResult[Any]"
@@ -59,7 +59,7 @@ class Search:
         self._earlier_iterations, self._has_iterate = self._iterations, False
         with opt.handle_init(model.size) as handle:
             # SciPy's users count on their functions never being called outside the bounds.
-            defaults = {"ipopt bound_relax_factor": 0} if model.has_bounds else {}
+            defaults = {RELAXATION: 0} if model.has_bounds else {}
             self._settings.apply(handle, defaults, self._start_options() | self._overrides, self._iterations)
             model.define(handle)
             callbacks = (*model.callbacks(), self._monitor)

@@ -15,6 +15,7 @@ from .values import warn
 
 DEFAULT_TOLERANCE, FALLBACK_TOLERANCE = 1e-8, 1e-6
 DEFAULT_ITERATION_LIMIT = 3000
+RELAXATION = "ipopt bound_relax_factor"
 _UNKNOWN_NAME = 11
 _TOLERANCE, _ITERATION_LIMIT, _TIME_LIMIT = "stop tolerance 1", "outer iteration limit", "time limit"
 _SYNONYMS = {
@@ -46,6 +47,7 @@ class Settings:
             self.iteration_limit: int = _get(handle, _ITERATION_LIMIT)
             self._time_limit: float = _get(handle, _TIME_LIMIT)
             self.infinite_bound: float = _get(handle, "infinite bound size")
+            self.keeps_inside_bounds = RELAXATION not in self._chosen or _get(handle, RELAXATION) == 0
             self.wants_hessian = _get(handle, "hessian mode").lower() != "approximate"
         self.has_default_tolerance = _TOLERANCE not in self._chosen
 
