@@ -38,7 +38,7 @@ def _best_in_turns(task: Callable[[str], Run], names: Iterable[str], rounds: int
 def large_solves(model: Callbacks, warm_up: Callbacks, rounds: int) -> Runs:
     def run(name: str) -> Run:
         before = resident_bytes()
-        SOLVERS[name](warm_up)()  # loading libraries and starting MPI are not timed
+        SOLVERS[name](warm_up)()  # importing and loading libraries are not timed
         solve = SOLVERS[name](model)
         start_up = resident_bytes() - before
         solution, peak = with_peak_memory(solve)
