@@ -66,3 +66,10 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_ci_runs_the_readmes_commands():
+    """They build the library and run these tests, so they cannot be run from inside one."""
+    (commands,) = blocks(native.ROOT / "README.md", "sh")
+    for line in commands.splitlines():
+        assert line.split("#")[0].strip() in (native.ROOT / ".ci" / "run").read_text().splitlines()

@@ -26,7 +26,7 @@ class Factorisation:
     def __init__(self, matrix, ordering=AUTO, limit_fill=False):
         self.library = load_library()
         self.kkt = ctypes.c_void_p(self.library.e04shim_kkt_new(ordering, limit_fill))
-        self.triplets = matrix if isinstance(matrix, sparse.coo_array) else sparse.coo_array(sparse.tril(matrix))
+        self.triplets = matrix if isinstance(matrix, sparse.coo_array) else sparse.tril(sparse.coo_array(matrix))
         rows, columns = (np.asarray(index + 1, np.int32) for index in self.triplets.coords)
         values = np.asarray(self.triplets.data, float)
         self.analysed = self.call("analyse", matrix.shape[0], rows.size, rows.ctypes, columns.ctypes, values.ctypes)
