@@ -3,11 +3,11 @@ module e04shim_solve_arguments
   use e04shim_failure, only: failure, fail, failed, ifail_bad_nnzu, ifail_invalid_number, ifail_missing_hessian, &
                              ifail_too_large
   use e04shim_ipopt_settings, only: text_of
-  use e04shim_layout, only: hessian_count, jacobian_count, objective_sense
+  use e04shim_layout, only: hessian_count, jacobian_count, uses_objfun
   use e04shim_numbers, only: wp, long, first_nonfinite
   use e04shim_option_table, only: approximate, auto, exact, hessian_mode, warm_start, yes
   use e04shim_option_values, only: by_user, integer_option, ipopt_position
-  use e04shim_problem, only: problem, calls_objective, check_nvar, has_hessian, multiplier_count, of_lagrangian, &
+  use e04shim_problem, only: problem, check_nvar, has_hessian, multiplier_count, of_lagrangian, &
                              of_objective, row_count
   use e04shim_text, only: append, nl
   implicit none
@@ -82,17 +82,10 @@ contains
 
     wants_exact_hessian = requested_hessian_mode(model) == exact
     if (requested_hessian_mode(model) /= auto) return
-    wants_exact_hessian = .not. needs_objective_hessian(model)
+    wants_exact_hessian = .not. uses_objfun(model)
     if (model%nonlinear_bounds%count > 0) wants_exact_hessian = .false.
     if (allocated(model%hessians)) wants_exact_hessian = .true.
   end function wants_exact_hessian
-
-  logical function needs_objective_hessian(model)
-    type(problem), intent(in) :: model
-
-    needs_objective_hessian = objective_sense(model) /= 0
-    if (.not. calls_objective(model)) needs_objective_hessian = .false.
-  end function needs_objective_hessian
 
   subroutine check_hessians(model, error)
     type(problem), intent(in) :: model
@@ -100,7 +93,7 @@ contains
     integer :: idf
 
     if (has_hessian(model, of_lagrangian)) return
-    if (needs_objective_hessian(model) .and. .not. has_hessian(model, of_objective)) then
+    if (uses_objfun(model) .and. .not. has_hessian(model, of_objective)) then
       call fail(error, ifail_missing_hessian, "The Hessian of the nonlinear objective has no pattern.")
     end if
     do idf = 1, model%nonlinear_bounds%count

@@ -96,7 +96,6 @@ contains
     real(wp), intent(inout) :: u(:)
     integer :: i
 
-    if (size(u) == 0) return
     do i = 1, model%variable_bounds%count
       u(2*i - 1) = point%z_lower(i)
       u(2*i) = point%z_upper(i)

@@ -8,7 +8,7 @@ module e04shim_layout
   use e04shim_problem, only: problem, calls_objective, has_hessian, of_lagrangian, of_objective
   implicit none
   private
-  public :: objective_sense, uses_hessian, jacobian_count, hessian_count, list_jacobian, list_hessian
+  public :: objective_sense, uses_objfun, uses_hessian, jacobian_count, hessian_count, list_jacobian, list_hessian
   public :: list_bounds, row_bounds, variable_bounds, is_fixed
 
 contains
@@ -22,6 +22,14 @@ contains
     if (integer_option(model%options, task) == feasible_point) sense = 0
   end function objective_sense
 
+  !> Whether the objective comes from OBJFUN, and Task does not ignore it.
+  logical function uses_objfun(model)
+    type(problem), intent(in) :: model
+
+    uses_objfun = objective_sense(model) /= 0
+    if (.not. calls_objective(model)) uses_objfun = .false.
+  end function uses_objfun
+
   !> Whether HESS is called with this IDF.
   logical function uses_hessian(model, idf)
     type(problem), intent(in) :: model
@@ -29,8 +37,7 @@ contains
 
     uses_hessian = has_hessian(model, idf)
     if (uses_hessian .and. (idf == of_objective .or. model%nonlinear_bounds%count == 0)) then
-      uses_hessian = objective_sense(model) /= 0
-      if (.not. calls_objective(model)) uses_hessian = .false.
+      uses_hessian = uses_objfun(model)
     end if
   end function uses_hessian
 

@@ -9,7 +9,7 @@ module e04shim_sampling
 
   integer, parameter, public :: the_objective = 1, the_constraints = 2
 
-  !> FDX, then GDX, then one zero that stands for each first derivative outside their patterns.
+  !> FDX, then GDX, then a zero for each first derivative that a Hessian implies and their patterns lack.
   integer, parameter, public :: the_first_derivatives = 3
 
   !> sigma times the objective's gradient, plus lambda times the constraints'.

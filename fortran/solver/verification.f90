@@ -4,10 +4,10 @@ module e04shim_verification
                                        spread_weight
   use e04shim_colouring, only: grouping, group_by_key
   use e04shim_evaluation, only: evaluator
-  use e04shim_layout, only: hessian_count, uses_hessian
+  use e04shim_layout, only: hessian_count, uses_hessian, uses_objfun
   use e04shim_log, only: solver_log, log_line
   use e04shim_numbers, only: wp, long
-  use e04shim_problem, only: problem, calls_objective, of_lagrangian, of_objective
+  use e04shim_problem, only: problem, of_lagrangian, of_objective
   use e04shim_sampling, only: sampled_function, the_constraints, the_first_derivatives, the_lagrangian_gradient, &
                               the_objective
   use e04shim_text, only: text, append_filled
@@ -36,10 +36,12 @@ contains
     has_gradient = .true.
     has_jacobian = .true.
     call log_line(log, " Verifying derivatives at the start point")
-    if (calls_objective(values%model) .and. values%sense /= 0) then
-      call verify_gradient(values, x, log, has_gradient, status)
+    if (uses_objfun(values%model)) then
+      call verify_first_derivatives(values, the_objective, x, log, has_gradient, status)
     end if
-    if (status == 0 .and. size(values%gdx) > 0) call verify_jacobian(values, x, log, has_jacobian, status)
+    if (status == 0 .and. size(values%gdx) > 0) then
+      call verify_first_derivatives(values, the_constraints, x, log, has_jacobian, status)
+    end if
     if (status /= 0 .or. .not. checks_hessians) return
     if (hessian_count(values%model) == values%model%quadratic_pattern%count) return
     if (has_gradient .and. has_jacobian) then
@@ -49,8 +51,10 @@ contains
     end if
   end subroutine verify_derivatives_at
 
-  recursive subroutine verify_gradient(values, x, log, is_given, status)
+  !> `kind` is the_objective or the_constraints. A gradient is a Jacobian with one row.
+  recursive subroutine verify_first_derivatives(values, kind, x, log, is_given, status)
     type(evaluator), target, intent(inout) :: values
+    integer, intent(in) :: kind
     real(wp), intent(in) :: x(values%model%nvar)
     type(solver_log), intent(in) :: log
     logical, intent(out) :: is_given
@@ -60,53 +64,39 @@ contains
     type(search_report) :: report
     type(text) :: place
     integer :: i
+    logical :: is_gradient
 
     is_given = .false.
-    call allocate_claim(claim, values%model%gradient_count, status)
+    is_gradient = kind == the_objective
+    call allocate_claim(claim, merge(size(values%fdx), size(values%gdx), is_gradient), status)
     if (status /= 0) return
-    claim%positions%rows(:) = 1
-    claim%positions%columns(:) = values%model%gradient_indices
-    is_given = call_objgrd(values%user, size(x), x, claim%positions%count, claim%values)
-    subject%kind = the_objective
+    subject%kind = kind
+    if (is_gradient) then
+      claim%positions%rows(:) = 1
+      claim%positions%columns(:) = values%model%gradient_indices
+      is_given = call_objgrd(values%user, size(x), x, claim%positions%count, claim%values)
+    else
+      subject%size = size(values%gx)
+      claim%positions%rows(:) = values%model%jacobian_pattern%rows
+      claim%positions%columns(:) = values%model%jacobian_pattern%columns
+      is_given = call_congrd(values%user, size(x), x, claim%positions%count, claim%values)
+    end if
     if (is_given) call search_for_errors(subject, claim, values%user, values%model, x, report, status)
     if (status /= 0) return
+
     do i = 1, report%count
       place%length = 0
-      call append_filled(place, "variable {}", report%findings(i)%column)
-      call log_finding(log, "FDX", report%findings(i)%entry, place, report%findings(i), claim)
+      if (is_gradient) then
+        call append_filled(place, "variable {}", report%findings(i)%column)
+      else
+        call append_filled(place, "row {}, column {}", report%findings(i)%row, report%findings(i)%column)
+      end if
+      call log_finding(log, merge("FDX", "GDX", is_gradient), report%findings(i)%entry, place, &
+                       report%findings(i), claim)
     end do
-    call log_verdict(log, "Gradient", "OBJGRD", is_given, report)
-  end subroutine verify_gradient
-
-  recursive subroutine verify_jacobian(values, x, log, is_given, status)
-    type(evaluator), target, intent(inout) :: values
-    real(wp), intent(in) :: x(values%model%nvar)
-    type(solver_log), intent(in) :: log
-    logical, intent(out) :: is_given
-    integer, intent(out) :: status
-    type(sampled_function), target :: subject
-    type(claimed_matrix), target :: claim
-    type(search_report) :: report
-    type(text) :: place
-    integer :: i
-
-    is_given = .false.
-    call allocate_claim(claim, size(values%gdx), status)
-    if (status /= 0) return
-    claim%positions%rows(:) = values%model%jacobian_pattern%rows
-    claim%positions%columns(:) = values%model%jacobian_pattern%columns
-    is_given = call_congrd(values%user, size(x), x, claim%positions%count, claim%values)
-    subject%kind = the_constraints
-    subject%size = size(values%gx)
-    if (is_given) call search_for_errors(subject, claim, values%user, values%model, x, report, status)
-    if (status /= 0) return
-    do i = 1, report%count
-      place%length = 0
-      call append_filled(place, "row {}, column {}", report%findings(i)%row, report%findings(i)%column)
-      call log_finding(log, "GDX", report%findings(i)%entry, place, report%findings(i), claim)
-    end do
-    call log_verdict(log, "Jacobian", "CONGRD", is_given, report)
-  end subroutine verify_jacobian
+    call log_verdict(log, merge("Gradient", "Jacobian", is_gradient), merge("OBJGRD", "CONGRD", is_gradient), &
+                     is_given, report)
+  end subroutine verify_first_derivatives
 
   !> A Hessian is the derivative of a gradient, with both triangles. All the single Hessians go in one search.
   recursive subroutine verify_hessians(values, x, log, status)
@@ -136,7 +126,7 @@ contains
     integer :: i
     logical :: has_objective
 
-    has_objective = calls_objective(values%model) .and. values%sense /= 0
+    has_objective = uses_objfun(values%model)
     allocate (subject%fdx(merge(size(values%fdx), 0, has_objective)), subject%gdx(size(values%gdx)), &
               subject%lambda(size(values%gx)), stat=status)
     if (status /= 0) return
