@@ -5,7 +5,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from . import chart, comparisons, fits, measure, models, report
+from . import chart, comparisons, measure, models, report
 from .callbacks import Callbacks, differentiate
 from .comparisons import Comparison
 from .isolation import in_child
@@ -87,6 +87,8 @@ def _against_rivals(names: list[str], rounds: int, chart_file: Path) -> list[rep
     if WORKERS in names:
         verdicts += judge_workers(rounds)
     if FITS in names:
+        from . import fits  # only now: what it imports is part of a solver's start-up, which the models measure
+
         verdicts += fits.compare(rounds)
     return verdicts
 

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import optimize, sparse, spatial
 
+import e04shim
+
 from .isolation import in_child, with_peak_memory
 from .report import Check, Target, Verdict, heading, table_row
 
@@ -85,8 +87,6 @@ def _run(solver: Callable[..., Any], make: Callable[[int], Fit], count: int) -> 
 
 def compare(rounds: int) -> Iterator[Verdict]:
     """SciPy has its defaults, and so stops no later than it must."""
-    import e04shim  # only now, since the other benchmarks measure its loading
-
     print(
         heading(
             "Seconds are of CPU, callbacks included.",
