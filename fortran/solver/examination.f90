@@ -216,6 +216,7 @@ contains
       if (state%progress%has_iterate /= 0 .and. state%progress%violation <= state%settings%tolerance) then
         now%has_outgrown_scales = any(abs(values%x) > least_change*plan%scales%variables)
       end if
+      now%has_wild_multipliers = state%seen%trend%has_wild_multipliers
       now%has_feasible_result = state%kept%grade%rank >= feasible_point
       now%is_accepted = state%kept%outcome == acceptable .and. state%settings%defines_acceptable
       now%has_rows = size(values%rows) > 0

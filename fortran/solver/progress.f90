@@ -20,6 +20,9 @@ module e04shim_progress
     integer :: last_progress = 0, last_approach = 0, last_marked = 0
     integer :: poor_steps = 0, futile_steps = 0  ! in a row; since a measure last fell
     logical :: has_converged = .false.  ! by Ipopt's test
+    real(wp) :: first_slope = 1  ! of the Lagrangian
+    !> They grow without end where constraints contradict each other, until that slope is lost in their rounding.
+    logical :: has_wild_multipliers = .false.
   end type trend
 
 contains
@@ -51,7 +54,10 @@ contains
     measures(1) = now%scaled_error
     measures(2) = now%barrier
     measures(3) = now%violation
-    if (now%last_trial_steps >= futile_search) seen%futile_steps = seen%futile_steps + 1
+    if (now%iterations == 0) seen%first_slope = max(1.0_wp, now%dual_infeasibility)
+    seen%has_wild_multipliers = epsilon(fall)*now%dual_infeasibility > seen%first_slope .and. &
+                                now%violation > now%tolerance
+    if (now%last_trial_steps >= futile_search .or. seen%has_wild_multipliers) seen%futile_steps = seen%futile_steps + 1
     if (any(measures < margins*seen%lows)) then
       seen%last_progress = now%iterations
       seen%futile_steps = 0

@@ -50,6 +50,7 @@ module e04shim_remedies
     logical :: has_converged = .false.  ! by Ipopt's test, at an iterate before any that the watcher reports
     logical :: has_better_point = .false., violates_less_nearby = .false., is_flat = .false.
     logical :: has_outgrown_scales = .false.  ! at a feasible iterate, as a wild one would give wild scales
+    logical :: has_wild_multipliers = .false.
     logical :: is_outside = .false.  ! the true bounds, within the relaxed ones
     ! The solve's best result so far
     integer :: best_finding = 0
@@ -111,7 +112,7 @@ contains
     case (test_feasibility)
       applies = now%has_room .and. now%has_converged .and. .not. (now%has_wide_room .or. now%is_flat)
       applies = has_failed .and. .not. now%has_feasible_result &
-                .and. (applies .or. now%is_convex .or. now%violates_less_nearby)
+                .and. (applies .or. now%is_convex .or. now%violates_less_nearby .or. now%has_wild_multipliers)
       ! A ray makes a problem unbounded only if it has a feasible point.
       applies = now%has_rows .and. (applies .or. now%is_proved .and. now%finding == unbounded)
     case (safeguard_barrier)

@@ -109,6 +109,8 @@ CHOICES = [
     ("has_converged has_room has_rows", "test_feasibility"),
     ("has_converged has_room has_rows has_feasible_result", ""),
     ("violates_less_nearby has_rows", "test_feasibility step_downhill"),
+    ("has_wild_multipliers has_rows", "test_feasibility"),
+    ("has_wild_multipliers has_rows has_feasible_result", ""),
     ("is_convex lacks_safeguard has_rows", "test_feasibility safeguard_barrier"),
     ("is_proved has_rows finding=unbounded best_finding=unbounded", "test_feasibility"),
     ("drops_objective", "resume_objective"),

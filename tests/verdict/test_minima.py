@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
+from scipy.optimize import LinearConstraint, NonlinearConstraint
 
 import native
 from e04shim import minimize
@@ -126,6 +127,21 @@ def test_the_least_violation_is_so_in_the_callers_units():
     """With each equation divided by its slope, it would be halfway between their roots."""
     result = minimize(lambda x: 0, [3], constraints=equal(lambda x: [1e8 * (x[0] - 2), x[0] - 1]))
     assert (result.status, result.x[0]) == (51, pytest.approx(2))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_multipliers_that_grow_without_end_lead_to_a_test_of_feasibility(seed):
+    """The unit ball does not reach a half-space that begins at 2."""
+    random = np.random.default_rng(seed)
+    matrix, centre = random.normal(size=(20, 5)), random.random(5)
+    ball = NonlinearConstraint(lambda x: x @ x, -np.inf, 1, lambda x: 2 * x)
+    result = minimize(
+        lambda x: np.sum((matrix @ (x - centre)) ** 2),
+        np.zeros(5),
+        jac=lambda x: 2 * matrix.T @ matrix @ (x - centre),
+        constraints=[ball, LinearConstraint(np.eye(5)[0], 2)],
+    )
+    assert result.status == 51
 
 
 def test_a_value_that_is_zero_over_zero_only_at_the_start():
