@@ -54,6 +54,7 @@ module e04shim_evaluation
     type(evaluator), pointer :: origin => null()  ! of the caller's problem, which this one restates
     type(evaluator), pointer :: residuals => null()  ! its rows make up the objective, whose scheme stands for theirs
     real(wp), pointer :: forces(:) => null()  ! the objective's slope in each of them
+    integer :: halvings = 0  ! of the step to Ipopt's iterate; the residuals' evaluator is told
   end type evaluator
 
 contains

@@ -2,12 +2,12 @@
 module e04shim_fit
   use e04shim_covariance, only: save_covariance
   use e04shim_differences, only: fix_steps
-  use e04shim_evaluation, only: insist_on_accuracy, prepare_evaluator
+  use e04shim_evaluation, only: clip_to_bounds, insist_on_accuracy, prepare_evaluator
   use e04shim_failure, only: failure, check_allocation, failed, ifail_acceptable, ifail_no_memory, ifail_user_stop
   use e04shim_fit_calls, only: fit_routines, serve_constraints, serve_residuals
   use e04shim_fit_jacobian, only: prepare_shape
   use e04shim_fit_log, only: log_fit_opening, log_fit_summary
-  use e04shim_fit_restatement, only: restate_fit, state_residuals, take_start, zero_at_kinks
+  use e04shim_fit_restatement, only: restate_fit, state_residuals, zero_at_kinks
   use e04shim_fit_results, only: describe_fit, leave_final_values, show_point, show_residuals, take_point
   use e04shim_fit_settings, only: fit_settings, check_fit_arguments, first_stage_of
   use e04shim_fit_stages, only: stage, name_culprit, plan_solve, solve_stages
@@ -115,7 +115,7 @@ contains
     type(audit) :: check
     integer :: status
 
-    call take_start(fit, x)
+    call clip_to_bounds(fit%origin, x, fit%x)
     if (integer_option(model%options, verify_derivatives) == yes .and. any(fit%log%units >= 0)) then
       check%log = fit%log
       call verify_derivatives_at(fit%origin, fit%x, .false., check, status)

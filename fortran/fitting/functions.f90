@@ -4,6 +4,7 @@ module e04shim_fit_functions
   use e04shim_evaluation, only: get_rows
   use e04shim_failure, only: fail, failed, ifail_invalid_number, ifail_missing_callback, ifail_user_stop
   use e04shim_fit_curvature, only: form_hessian, get_curvature
+  use e04shim_fit_damping, only: add_damping
   use e04shim_fit_results, only: describe_fit, show_point
   use e04shim_fit_state, only: fit_state, find_gradient, get_forces
   use e04shim_layout, only: uses_confun
@@ -112,6 +113,7 @@ contains
       end do
     else if (get_curvature(fit, x)) then
       call form_hessian(fit, hx)
+      call add_damping(fit, x, hx)
     else
       call pass_on_fault(fit, fit%residuals%user, hx, inform)
     end if

@@ -5,6 +5,7 @@ fitting_sources = files(
   'covariance.f90',
   'curvature.f90',
   'damped_steps.f90',
+  'damping.f90',
   'fit.f90',
   'functions.f90',
   'jacobian.f90',

@@ -24,7 +24,7 @@ module e04shim_fit_restatement
   use e04shim_sampling, only: the_constraints, the_objective
   implicit none
   private
-  public :: state_residuals, restate_fit, take_start, restate_start
+  public :: state_residuals, restate_fit, restate_start
   public :: recover_multipliers, signed_multiplier, zero_at_kinks
 
 contains
@@ -242,16 +242,6 @@ contains
     end subroutine set
 
   end subroutine choose_options
-
-  !> Into the fit's `x`, within the bounds.
-  subroutine take_start(fit, x)
-    type(fit_state), intent(inout) :: fit
-    real(wp), intent(in) :: x(:)
-
-    associate (lower => fit%origin%box%lower, upper => fit%origin%box%upper)
-      fit%x(:) = merge(lower, min(max(x, lower), upper), lower >= upper)
-    end associate
-  end subroutine take_start
 
   !> From the fit's `x`. The added variables start where their rows hold.
   recursive subroutine restate_start(fit, start)

@@ -1,12 +1,13 @@
 !> The solves that a fit is made of: one, or for a loss with a kink a least-squares fit and then its own.
 module e04shim_fit_stages
   use e04shim_bridge_types, only: mumps_solver
-  use e04shim_evaluation, only: get_rows
+  use e04shim_evaluation, only: clip_to_bounds, get_rows
   use e04shim_failure, only: failure, check_allocation, failed, ifail_invalid_number, ifail_no_memory, &
                              ifail_solver_stopped, ifail_user_stop
   use e04shim_fit_curvature, only: prepare_curvature
+  use e04shim_fit_damping, only: prepare_damping
   use e04shim_fit_functions, only: serve_restatement
-  use e04shim_fit_restatement, only: restate_fit, restate_start, take_start
+  use e04shim_fit_restatement, only: restate_fit, restate_start
   use e04shim_fit_results, only: take_point
   use e04shim_fit_state, only: fit_state
   use e04shim_log, only: log_line
@@ -45,6 +46,7 @@ contains
     if (fit%added%lifts_residuals) return
     fit%origin%forces => fit%forces
     call prepare_curvature(fit, status)
+    if (status == 0) call prepare_damping(fit, status)
     call check_allocation(status, error)
     if (row_count(fit%restated) > 0 .or. model%options%ipopt_count > 0) return
     if (integer_option(model%options, linear_solver) /= mumps_solver) fit%settings%solve%own_run => run_trust_region
@@ -90,7 +92,7 @@ contains
       call evaluate_goal(fit, at_end)
       is_better = at_end < at_start .and. (.not. failed(error) .or. last%measures(2) <= fit%settings%solve%tolerance)
     end if
-    if (.not. is_better) call take_start(fit, x)
+    if (.not. is_better) call clip_to_bounds(fit%origin, x, fit%x)
     if (is_better) call log_line(fit%log, " The loss with a kink starts from that fit.")
     if (.not. is_better) call log_line(fit%log, " That fit is no better, so the loss with a kink starts from X.")
 

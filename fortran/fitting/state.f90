@@ -34,6 +34,12 @@ module e04shim_fit_state
     real(wp), allocatable :: changes(:), step(:), product(:)  ! workspace
   end type fit_curvature
 
+  type, public :: fit_damping
+    real(wp) :: factor = 0  ! of the metric's squares
+    real(wp), allocatable :: metric(:)  ! the largest sizes so far, as a slope that fades must not let its variable go
+    real(wp), allocatable :: last_x(:)
+  end type fit_damping
+
   type, public :: fit_state
     type(fit_settings) :: settings  ! of the stage that is being solved
     type(fit_settings) :: goal  ! the caller's
@@ -45,6 +51,7 @@ module e04shim_fit_state
     type(jacobian_shape) :: shape
     type(added_variables) :: added
     type(fit_curvature) :: curvature
+    type(fit_damping) :: damping
     real(wp), allocatable :: weights(:)  ! 0 for a disabled residual
     real(wp), allocatable :: forces(:)  ! the loss's slope in each residual
     real(wp), allocatable :: costs(:)  ! of the restatement's variables: the linear part of its objective

@@ -5,13 +5,13 @@ module e04shim_scaling
   use e04shim_numbers, only: wp, same_bits
   use e04shim_probes, only: step_within
   use e04shim_scales, only: scales, ordinary_limit, power_of_two
-  use e04shim_variable_sizes, only: guess_sizes, is_extreme, nearest_bound
+  use e04shim_variable_sizes, only: guess_sizes, is_extreme, limit_by_residuals, nearest_bound
   use e04shim_variation, only: measure_variation
   implicit none
   private
   public :: survey, step_inside
 
-  !> When the variables are scaled, by their sizes. The last is for a point that an attempt has ended on.
+  !> When the variables are scaled, by their sizes. The last is for a fit, or a point that a run has ended on.
   integer, parameter, public :: if_all_are_extreme = 1, if_any_is_extreme = 2, always = 3
 
   ! Ipopt's barrier and tolerances suit slopes from 1 to 100. It brings down larger ones itself, within limits.
@@ -63,6 +63,8 @@ contains
 
     ! Variables that are on their way to zero must not drag the scales with them.
     if (zeal == always) sizes(:) = max(sizes, least_share*min(1.0_wp, proposed%variables))
+    if (zeal == always .and. associated(values%residuals)) call limit_by_residuals(values%residuals, at, sizes, status)
+    if (status /= 0) return
     is_odd = zeal == always .or. any(is_extreme(sizes))
     if (zeal == if_all_are_extreme .and. is_odd) then
       ! Each guess is what one variable would need to fill a row alone.

@@ -4,13 +4,13 @@
 !> it must move to change some function by as much as that function's largest term.
 module e04shim_variable_sizes
   use e04shim_differences, only: usual_step
-  use e04shim_evaluation, only: evaluator, is_fixed
+  use e04shim_evaluation, only: evaluator, get_derivatives, get_rows, is_fixed
   use e04shim_numbers, only: wp, infinity, is_finite
   use e04shim_scales, only: ordinary_limit
   use e04shim_variation, only: measure_variation
   implicit none
   private
-  public :: guess_sizes, is_extreme, nearest_bound
+  public :: guess_sizes, limit_by_residuals, is_extreme, nearest_bound
 
   real(wp), parameter :: believable_reach = 1.0e3_wp  ! times the value; a longer one shows that to be small by chance
   real(wp), parameter :: longest_estimated_reach = usual_step/(10*epsilon(1.0_wp))  ! a flatter slope is only rounding
@@ -41,6 +41,31 @@ contains
     call ignore_stray_guesses(values, x, units, sizes)
     call settle_doubtful_sizes(values, x, reach, units, sizes)
   end subroutine guess_sizes
+
+  !> A move that changes a fit's residuals by as much as they are is a long one, however large the variable is.
+  recursive subroutine limit_by_residuals(residuals, x, sizes, status)
+    type(evaluator), intent(inout) :: residuals
+    real(wp), intent(in) :: x(:)
+    real(wp), intent(inout) :: sizes(:)
+    integer, intent(out) :: status
+    real(wp), parameter :: least_share = 1.0e-3_wp  ! of a size or of 1, as the residuals may vanish far from the answer
+    real(wp), allocatable :: squares(:)
+    real(wp) :: total
+    integer :: n, j, k
+
+    n = size(residuals%x)
+    allocate (squares(n), stat=status)
+    if (status /= 0) return
+    if (.not. get_derivatives(residuals, x(:n))) return
+    if (.not. get_rows(residuals, x(:n))) return
+    squares(:) = 0
+    do k = 1, residuals%positions%count
+      j = residuals%positions%columns(k)
+      squares(j) = squares(j) + residuals%jacobian(k)**2
+    end do
+    total = sum(residuals%rows**2)
+    where (squares > 0) sizes(:n) = min(sizes(:n), max(sqrt(total/squares), least_share*min(1.0_wp, sizes(:n))))
+  end subroutine limit_by_residuals
 
   !> Data often has 1e-16 where zero is meant, and that is no sign of tiny variables.
   subroutine clear_dust(values, steepest, levels, status)

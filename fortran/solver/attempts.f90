@@ -180,13 +180,14 @@ contains
     now = situation_of(state, event)
   end subroutine conclude
 
-  !> Ipopt's test is in its own units, which may be far too small, and wild steps pass it too.
+  !> Ipopt's test is in its own units, which may be far too small, and wild steps pass it too. A fit's loss has a floor.
   pure logical function has_diverged(state)
     type(solve_state), intent(in) :: state
 
     has_diverged = state%seen%has_proof .or. state%settings%defines_divergence .or. &
                    maxval(abs(state%point%x)) > largest_iterate/2 .and. state%plan%barrier_rule /= predictor_corrector &
-                   .and. state%progress%objective*state%form%scales%objective < state%first_objective
+                   .and. state%progress%objective*state%form%scales%objective < state%first_objective &
+                   .and. .not. associated(state%values%origin)
   end function has_diverged
 
   pure real(wp) function violation_of(state)

@@ -8,7 +8,7 @@ module e04shim_planning
   use e04shim_option_table, only: approximate
   use e04shim_options_in_effect, only: user_has_set, users_number
   use e04shim_scales, only: scales, is_scaled, ordinary_limit, prepare_scales
-  use e04shim_scaling, only: if_any_is_extreme, if_all_are_extreme, push_inside, step_inside, survey
+  use e04shim_scaling, only: always, if_any_is_extreme, if_all_are_extreme, push_inside, step_inside, survey
   use e04shim_solve_arguments, only: requested_hessian_mode, wants_exact_hessian
   use e04shim_solve_settings, only: solve_settings
   use e04shim_user_calls, only: is_halted
@@ -31,8 +31,9 @@ module e04shim_planning
     type(restatement) :: terms
     integer :: linear_solver = 0, barrier_rule = usual_barrier
     logical :: is_convex = .false.  ! an LP or QP, for which the user has set no strategy
-    logical :: is_plain = .false.  ! Ipopt's own way: no scaling, and limited memory for a missing Hessian
+    logical :: is_plain = .false.  ! Ipopt's own way: no scaling or damping, and limited memory for a missing Hessian
     logical :: takes_own_steps = .false.  ! those of the settings' own_run, in place of Ipopt's
+    logical :: adapts_to_fit = .false.  ! Ipopt's steps are on J'J: scaled, damped, and with an adaptive barrier
     logical :: began_scaled = .false.
     logical :: goes_on = .false.  ! from the last iterate, which the monitor has seen
     real(wp) :: barrier = 0  ! of a warm start; 0 for a cold one
@@ -57,6 +58,7 @@ contains
     plan%barrier = merge(warm_barrier, 0.0_wp, settings%is_warm)
     plan%closeness = 1
     plan%takes_own_steps = associated(settings%own_run) .and. .not. plan%is_plain
+    plan%adapts_to_fit = associated(values%residuals) .and. .not. (plan%takes_own_steps .or. plan%is_plain)
     plan%terms = restatement(applies_scales=settings%may_scale .and. .not. plan%is_plain)
     values%allows_rough = values%allows_rough .or. plan%takes_own_steps
     call clip_to_bounds(values, start, x)
@@ -100,6 +102,8 @@ contains
 
     ! The predictor-corrector steps hardly depend on units, and bad guesses at sizes do it more harm than none.
     zeal = merge(if_all_are_extreme, if_any_is_extreme, plan%barrier_rule == predictor_corrector)
+    ! Data come in any units, and a barrier that outweighs the loss drags a fit away.
+    if (plan%adapts_to_fit) zeal = always
     values%units(:) = merge(abs(x), 1.0_wp, abs(x) > 0 .and. abs(x) < 1/ordinary_limit)
     do look = 1, 2
       call survey(values, x, zeal, plan%scales, status, is_flat)

@@ -138,7 +138,22 @@ contains
       ! An update would spend many iterations on each value of a barrier that falls in stages.
       call choose(choices, "mu_strategy", "adaptive")
     end if
+    if (plan%adapts_to_fit) call choose_for_fit(plan, settings, choices)
   end subroutine choose_options
+
+  !> Steps with J'J converge only linearly, as those with an update do.
+  subroutine choose_for_fit(plan, settings, choices)
+    type(run_plan), intent(in) :: plan
+    type(solve_settings), intent(in) :: settings
+    type(ipopt_choices), intent(inout) :: choices
+    real(wp), parameter :: usual_first_barrier = 0.1_wp  ! a far bound would make an adaptive one outweigh the loss
+    real(wp), parameter :: unseen_step = 1.0e-9_wp  ! its gain is lost in the residuals' rounding, so it is taken whole
+
+    if (plan%terms%applies_scales) call choose(choices, "tiny_step_tol", unseen_step)
+    if (plan%barrier > 0 .or. settings%sets_strategy) return
+    call choose(choices, "mu_strategy", "adaptive")
+    call choose(choices, "mu_max", usual_first_barrier)
+  end subroutine choose_for_fit
 
   !> A predictor-corrector start that is near its bounds, beside the data, takes tiny steps. One far out loses digits.
   pure real(wp) function depth_of_start(values) result(depth)

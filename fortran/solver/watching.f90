@@ -45,6 +45,9 @@ contains
       if (.not. is_halted(state%values%user)) call allow_overtime(state%values%user)
     end if
     if (is_regular) state%has_iterate = .true.
+    if (is_regular .and. state%plan%adapts_to_fit) then
+      state%values%residuals%halvings = max(0, state%progress%last_trial_steps - 1)
+    end if
     if (is_regular .and. is_monitored(state)) then
       call fetch_point(state)
       call take_figures(state%figures, state%values, state%form, state%progress, state%point, state%x)
