@@ -114,6 +114,7 @@ def failing_in_a_worker(x, caller, how):
     time.sleep(600)
 
 
+@pytest.mark.usefixtures("without_collections")
 @pytest.mark.parametrize(
     ("how", "kind"), [("raise", ZeroDivisionError), ("die", BrokenExecutor), ("wait", KeyboardInterrupt)]
 )

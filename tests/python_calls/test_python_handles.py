@@ -56,6 +56,7 @@ def test_a_collected_handle_frees_its_problem():
     assert not is_live(token)
 
 
+@pytest.mark.usefixtures("without_collections")
 def test_ctrl_c_at_the_moment_of_collection_is_not_lost():
     holder = [opt.handle_init(1)]
     token = holder[0]._token
