@@ -18,7 +18,7 @@ module e04shim_evaluation
   private
   public :: prepare_evaluator, get_objective, get_gradient, get_rows, get_jacobian, hessian_at
   public :: get_derivatives, add_row_forces, is_fixed, clip_to_bounds, hold_point, forget_derivatives
-  public :: insist_on_accuracy, lend_steps
+  public :: insist_on_accuracy, is_lifted, lend_steps, lifted_count
 
   real(wp), parameter :: long_move = 1.0e-4_wp  ! relative; it changes the slopes by far more than a rough one's error
 
@@ -110,6 +110,21 @@ contains
 
     is_fixed = self%box%lower(j) >= self%box%upper(j)
   end function is_fixed
+
+  !> The equations that tie a fit's residuals to variables of their own. They follow the caller's nonlinear rows.
+  pure integer function lifted_count(self)
+    type(evaluator), intent(in) :: self
+
+    lifted_count = 0
+    if (associated(self%origin)) lifted_count = self%ncnln - self%origin%ncnln
+  end function lifted_count
+
+  pure logical function is_lifted(self, row)
+    type(evaluator), intent(in) :: self
+    integer, intent(in) :: row
+
+    is_lifted = row > self%ncnln - lifted_count(self) .and. row <= self%ncnln
+  end function is_lifted
 
   !> The optimiser works within slightly relaxed bounds.
   pure subroutine clip_to_bounds(self, x, clipped)

@@ -16,6 +16,7 @@ fitting_sources = files(
   'results.f90',
   'settings.f90',
   'stages.f90',
+  'start.f90',
   'state.f90',
   'trust_region.f90',
 )

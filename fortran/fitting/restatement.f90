@@ -8,7 +8,6 @@ module e04shim_fit_restatement
   use e04shim_bounds, only: add_free_bounds
   use e04shim_copies, only: add_position, copy_bounds, copy_labels, copy_pattern, copy_quadratic_rows, copy_reals, &
                             copy_variables
-  use e04shim_evaluation, only: get_rows
   use e04shim_failure, only: failure, check_allocation, failed
   use e04shim_fit_jacobian, only: has_compact_square, plan_square
   use e04shim_fit_settings, only: idle_in_fits, residual_entries
@@ -24,8 +23,7 @@ module e04shim_fit_restatement
   use e04shim_sampling, only: the_constraints, the_objective
   implicit none
   private
-  public :: state_residuals, restate_fit, restate_start
-  public :: recover_multipliers, signed_multiplier, zero_at_kinks
+  public :: state_residuals, restate_fit, recover_multipliers, signed_multiplier, zero_at_kinks
 
 contains
 
@@ -242,41 +240,6 @@ contains
     end subroutine set
 
   end subroutine choose_options
-
-  !> From the fit's `x`. The added variables start where their rows hold.
-  recursive subroutine restate_start(fit, start)
-    type(fit_state), intent(inout) :: fit
-    real(wp), intent(out) :: start(:)
-
-    start(:size(fit%x)) = fit%x
-    start(size(fit%x) + 1:) = 0
-    associate (added => fit%added, lifted => start(fit%added%residuals + 1:fit%added%negative_parts))
-      if (added%lifts_residuals) then
-        if (get_rows(fit%residuals, fit%x)) lifted = fit%weights*fit%residuals%rows
-      end if
-      if (added%peak > added%negative_parts) call split(start(added%residuals + 1:added%peak))
-      if (added%lasso > added%peak) start(added%lasso) = 2*maxval(abs(lifted))
-      if (added%total > added%lasso) then
-        start(added%lasso + 1:added%lasso + size(fit%x)) = fit%x
-        call split(start(added%lasso + 1:))
-      end if
-    end associate
-  end subroutine restate_start
-
-  !> The values in the first half become positive parts, and negative ones in the second. Both get the mean size more,
-  !> which puts them well inside their bounds and shows the scaling their units.
-  pure subroutine split(parts)
-    real(wp), intent(inout) :: parts(:)
-    real(wp) :: margin
-    integer :: half, i
-
-    half = size(parts)/2
-    margin = sum(abs(parts(:half)))/half
-    do i = 1, half
-      parts(half + i) = margin + max(0.0_wp, -parts(i))
-      parts(i) = margin + max(0.0_wp, parts(i))
-    end do
-  end subroutine split
 
   !> The caller's U, from the restatement's.
   pure subroutine recover_multipliers(model, restated, restated_u, u)

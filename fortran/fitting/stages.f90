@@ -7,8 +7,9 @@ module e04shim_fit_stages
   use e04shim_fit_curvature, only: prepare_curvature
   use e04shim_fit_damping, only: prepare_damping
   use e04shim_fit_functions, only: serve_restatement
-  use e04shim_fit_restatement, only: restate_fit, restate_start
+  use e04shim_fit_restatement, only: restate_fit
   use e04shim_fit_results, only: take_point
+  use e04shim_fit_start, only: restate_start
   use e04shim_fit_state, only: fit_state
   use e04shim_log, only: log_line
   use e04shim_losses, only: total_loss, total_penalty

@@ -1,7 +1,7 @@
 !> Automatic Scaling: finds scales that bring a problem to ordinary sizes around a point, and leaves an ordinary
 !> problem alone.
 module e04shim_scaling
-  use e04shim_evaluation, only: evaluator, get_gradient, get_jacobian, get_objective, get_rows, is_fixed
+  use e04shim_evaluation, only: evaluator, get_gradient, get_jacobian, get_objective, get_rows, is_fixed, lifted_count
   use e04shim_numbers, only: wp, same_bits
   use e04shim_probes, only: step_within
   use e04shim_scales, only: scales, ordinary_limit, power_of_two
@@ -63,7 +63,9 @@ contains
 
     ! Variables that are on their way to zero must not drag the scales with them.
     if (zeal == always) sizes(:) = max(sizes, least_share*min(1.0_wp, proposed%variables))
-    if (zeal == always .and. associated(values%residuals)) call limit_by_residuals(values%residuals, at, sizes, status)
+    if (zeal == always .and. associated(values%residuals) .or. lifted_count(values) > 0) then
+      call limit_by_residuals(values%origin%residuals, at, sizes, status)
+    end if
     if (status /= 0) return
     is_odd = zeal == always .or. any(is_extreme(sizes))
     if (zeal == if_all_are_extreme .and. is_odd) then

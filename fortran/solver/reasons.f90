@@ -3,7 +3,7 @@
 module e04shim_reasons
   use e04shim_bridge_types, only: acceptable, diverging, infeasible, out_of_iterations, out_of_time, &
                                   restoration_failed, stalled, step_failed, tiny_step
-  use e04shim_evaluation, only: evaluator, get_derivatives, get_rows, is_fixed
+  use e04shim_evaluation, only: evaluator, get_derivatives, get_rows, is_fixed, is_lifted
   use e04shim_iterate, only: iterate
   use e04shim_judgement, only: finding, cannot_tell, curves_down, duality_gap, estimates, feasibility, own_terms, &
                                short_step, stationarity, tolerance
@@ -188,7 +188,7 @@ contains
 
     associate (linear => row - values%ncnln, count => values%model%linear_bounds%count)
       if (associated(values%origin)) then
-        if (linear <= 0 .and. row > values%origin%ncnln) then
+        if (is_lifted(values, row)) then
           call append_filled(message, "the equation for residual {}", row - values%origin%ncnln)
           return
         else if (linear > values%origin%model%linear_bounds%count .and. linear <= count) then

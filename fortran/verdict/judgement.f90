@@ -35,6 +35,7 @@ module e04shim_judgement
     logical :: violation_is_least = .false., runs_away = .false.  ! by the way that the run ended
     logical :: is_proved = .false.  ! whichever of those two holds
     real(wp) :: objective = 0, steepest = 0, steepest_by_unit = 0  ! its largest slope; for a move of one unit
+    real(wp) :: steepest_term = 0  ! the largest slope of a term that a fit has moved from it into a row
     real(wp) :: rise = 0  ! what it changes by, if every variable changes by its size
     real(wp) :: noise = 0  ! in it
     real(wp) :: held_back = 0  ! a gain that is the duality gap's to judge
@@ -169,7 +170,7 @@ contains
     residual = 0
     do j = 1, size(facts%residuals)
       share = units%variables(j)/max(units%objective, facts%steepest_by_unit)
-      weight = max(share/limits%residual, 1/max(1.0_wp, facts%steepest)/limits%plain)
+      weight = max(share/limits%residual, 1/max(1.0_wp, facts%steepest, facts%steepest_term)/limits%plain)
       excess = merge(0.0_wp, facts%residuals(j), facts%is_flat)
       if (allocated(facts%errors)) then
         call note(found, estimates, j, weight*facts%errors(j))

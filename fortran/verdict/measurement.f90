@@ -1,6 +1,6 @@
 !> The first-order evidence at a point, from the values and slopes there.
 module e04shim_measurement
-  use e04shim_evaluation, only: evaluator, clip_to_bounds, get_derivatives, get_objective, get_rows, is_fixed
+  use e04shim_evaluation, only: evaluator, clip_to_bounds, get_derivatives, get_objective, get_rows, is_fixed, is_lifted
   use e04shim_iterate, only: iterate
   use e04shim_judgement, only: evidence
   use e04shim_numbers, only: wp, first_nonfinite, is_finite
@@ -96,6 +96,9 @@ contains
       force = values%jacobian(k)*point%y(values%positions%rows(k))
       facts%residuals(j) = facts%residuals(j) + force
       terms(j) = terms(j) + abs(force)
+      if (is_lifted(values, values%positions%rows(k)) .and. .not. is_fixed(values, j)) then
+        facts%steepest_term = max(facts%steepest_term, abs(force))
+      end if
     end do
     where (values%box%lower >= values%box%upper) facts%residuals = 0
     facts%figures(2) = maxval(abs(facts%residuals))
