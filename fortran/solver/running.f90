@@ -3,7 +3,7 @@ module e04shim_running
   use, intrinsic :: iso_c_binding, only: c_loc, c_null_ptr, c_ptr
   use e04shim_bridge_types, only: ipopt_progress, ipopt_request, mumps_solver, run_ipopt
   use e04shim_curvature, only: curvature, by_dense_update, by_limited_memory
-  use e04shim_evaluation, only: evaluator, lifted_count
+  use e04shim_evaluation, only: evaluator
   use e04shim_formulation, only: formulation
   use e04shim_ipopt_choices, only: ipopt_choices, choose
   use e04shim_ipopt_settings, only: store_c_string
@@ -175,10 +175,7 @@ contains
 
     regularisation = 0
     if (plan%terms%room > 0 .or. plan%terms%drops_objective .or. equality_count(values) == 0) return
-    ! A fit's own equations are never dependent, and the amount would break them by more than a small residual.
-    if (values%schemes(the_constraints)%is_used .and. equality_count(values) > 1 .and. lifted_count(values) == 0) then
-      regularisation = for_estimates
-    end if
+    if (values%schemes(the_constraints)%is_used .and. equality_count(values) > 1) regularisation = for_estimates
     if (plan%is_convex) regularisation = for_convex_programs
     if (plan%barrier_rule == adaptive_barrier) regularisation = ipopts_usual
   end function regularisation

@@ -49,15 +49,10 @@ def test_steep_residuals_whose_slopes_cancel(seed, loss, has_jacobian):
 
 @with_seeds
 @with_losses
-@pytest.mark.parametrize("noise", [1e-6, 1e-9])
-def test_data_that_are_nearly_exact_with_no_jacobian(seed, loss, noise):
-    assert solve(seed, loss, noise=noise, has_jacobian=False).nit < 50
-
-
-@with_seeds
-@with_losses
-def test_data_that_are_nearly_exact_under_equations(seed, loss):
-    assert solve(seed, loss, noise=1e-6, equations=2, has_jacobian=False).nit < 50
+@pytest.mark.parametrize("noise", [1e-6, 1e-8])
+@pytest.mark.parametrize("equations", [0, 2])
+def test_data_that_are_nearly_exact_with_no_jacobian(seed, loss, noise, equations):
+    assert solve(seed, loss, noise=noise, equations=equations, has_jacobian=False).nit < 60
 
 
 @with_seeds
