@@ -11,7 +11,7 @@ if not add_languages('c', 'cpp', required: false, native: false)
   error('e04shim needs a C and a C++ compiler. ' + packages)
 endif
 if not add_languages('fortran', required: false, native: false)
-  error('e04shim needs the Fortran compiler gfortran, or the one that FC names. ' + packages)
+  error('e04shim needs the Fortran compiler gfortran, or the one that FC names; flang needs meson 1.6 to 1.12. ' + packages)
 endif
 fs = import('fs')
 fc = meson.get_compiler('fortran')
